@@ -1,0 +1,1 @@
+"""Number fields, polynomials, rational functions and their reductions, all on FLINT."""
