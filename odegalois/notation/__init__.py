@@ -1,0 +1,1 @@
+"""Operators from text, and results as SymPy expressions."""
