@@ -1,0 +1,1 @@
+"""Matrix groups and their representations. This layer knows no differential equation."""

@@ -1,0 +1,1 @@
+"""Local analysis: places, exponents, Newton polygons, formal solutions, and characters."""
