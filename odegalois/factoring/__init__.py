@@ -1,0 +1,1 @@
+"""Invariants, hyperexponential solutions, eigenrings and factors."""

@@ -1,0 +1,220 @@
+"""Constructions on the solution space V: its exterior, symmetric and tensor powers.
+
+A construction W has a fundamental matrix F, made of products of solutions and their derivatives.
+Each knows three things about F: its system, its series modulo a prime, and bounds for its
+valuations at each singular place. No scalar operator is formed, so relations among the solutions
+do no harm.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import permutations, product
+from math import comb
+from typing import TypeAlias
+
+from flint import fmpq, nmod_poly
+
+from ..local.equation import Equation
+from ..local.exponents import LocalData
+from ..operators.systems import System, monomials, subsets
+from .series import Expansion
+
+# The means over Q of a generalised exponent's terms, the constant one modulo the ramified lattice.
+Signature: TypeAlias = tuple[fmpq, ...]
+Weight: TypeAlias = tuple[Signature, fmpq]
+
+
+def signature(local: LocalData, means: Iterable[fmpq]) -> Signature:
+    constant, *polar = means
+    scaled = constant * local.ramification
+    return (scaled - scaled.floor(), *polar)
+
+
+def add_signatures(left: Signature, right: Signature) -> Signature:
+    constant, *polar = (a + b for a, b in zip(left, right))
+    return (constant - constant.floor(), *polar)
+
+
+def signature_length(local: LocalData) -> int:
+    return int(local.slope.floor()) + 1
+
+
+def _least(weights: Iterable[Weight]) -> dict[Signature, fmpq]:
+    least: dict[Signature, fmpq] = {}
+    for key, valuation in weights:
+        if key not in least or valuation < least[key]:
+            least[key] = valuation
+    return least
+
+
+def _products(left: dict[Signature, fmpq], right: dict[Signature, fmpq]) -> dict[Signature, fmpq]:
+    pairs = product(left.items(), right.items())
+    return _least((add_signatures(a, b), u + v) for (a, u), (b, v) in pairs)
+
+
+def _combine(scalars: Iterable[int], series: Iterable[nmod_poly], zero: nmod_poly) -> nmod_poly:
+    return sum((f * c for c, f in zip(scalars, series) if c), zero)
+
+
+class Construction(ABC):
+    """A representation of the Galois group that linear algebra builds from V."""
+
+    def __init__(self, equation: Equation, dimension: int) -> None:
+        self.equation, self.dimension = equation, dimension
+        self._weights: dict[tuple[LocalData, bool], dict[Signature, fmpq]] = {}
+
+    @property
+    @abstractmethod
+    def system(self) -> System:
+        """The system that F solves."""
+
+    def weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
+        """For each signature of a formal solution, a lower bound for the valuations of its
+        coordinates, or of its first coordinate only."""
+        if (local, first_only) not in self._weights:
+            self._weights[local, first_only] = self._compute_weights(local, first_only)
+        return self._weights[local, first_only]
+
+    @abstractmethod
+    def _compute_weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]: ...
+
+    @abstractmethod
+    def row(self, expansion: Expansion, first_only: bool, factor: nmod_poly) -> list[nmod_poly]:
+        """`factor` times the first row of F, or times a random combination of its rows."""
+
+    @abstractmethod
+    def apply(self, expansion: Expansion, vector: Sequence[int]) -> list[nmod_poly]:
+        """F times a constant vector."""
+
+
+class ExteriorPower(Construction):
+    """Ext^k V, whose F holds the minors of size k of the Wronskian matrix. V itself is k = 1."""
+
+    def __init__(self, equation: Equation, degree: int = 1) -> None:
+        super().__init__(equation, comb(equation.order, degree))
+        self.degree, self.basis = degree, list(subsets(equation.order, degree))
+        self._minors: tuple[Expansion, list[list[nmod_poly]]] | None = None
+
+    @cached_property
+    def system(self) -> System:
+        return System.companion(self.equation.operator).exterior_power(self.degree)
+
+    def _compute_weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
+        orbits, length = list(local.exponent_orbits()), signature_length(local)
+        means = [[m / orbit.size for m in orbit.trace.means(length)] for orbit in orbits]
+        bounds = [local.valuations(orbit) for orbit in orbits]
+        orders = [p for rows in self.basis[: 1 if first_only else None] for p in permutations(rows)]
+        return _least(
+            (
+                signature(
+                    local, (sum((means[j][k] for j in columns), fmpq()) for k in range(length))
+                ),
+                min(sum((bounds[j][i] for i, j in zip(rows, columns)), fmpq()) for rows in orders),
+            )
+            for columns in self.basis
+        )
+
+    def matrix(self, expansion: Expansion) -> list[list[nmod_poly]]:
+        """F, by Laplace's expansion along the last row of each minor."""
+        if self._minors is None or self._minors[0] is not expansion:
+            n, y = self.equation.order, expansion.wronskian_matrix
+            minors: dict[tuple[tuple[int, ...], ...], nmod_poly] = {((), ()): expansion.one}
+            for k in range(1, self.degree + 1):
+                for rows, columns in product(subsets(n, k), repeat=2):
+                    terms = (
+                        expansion.multiply(
+                            y[rows[-1]][j], minors[rows[:-1], columns[:m] + columns[m + 1 :]]
+                        )
+                        for m, j in enumerate(columns)
+                    )
+                    signs = ((-1) ** (k - 1 + m) for m in range(k))
+                    minors[rows, columns] = _combine(signs, terms, expansion.zero)
+            self._minors = expansion, [[minors[r, c] for c in self.basis] for r in self.basis]
+        return self._minors[1]
+
+    def row(self, expansion: Expansion, first_only: bool, factor: nmod_poly) -> list[nmod_poly]:
+        mix = [1] if first_only else [expansion.random.randrange(expansion.p) for _ in self.basis]
+        columns = zip(*self.matrix(expansion))
+        return [expansion.multiply(_combine(mix, c, expansion.zero), factor) for c in columns]
+
+    def apply(self, expansion: Expansion, vector: Sequence[int]) -> list[nmod_poly]:
+        return [_combine(vector, row, expansion.zero) for row in self.matrix(expansion)]
+
+
+class SymmetricPower(Construction):
+    """Sym^k W. Column m of F holds the coefficients of the product over j in m of X . F_W[:, j]."""
+
+    def __init__(self, base: ExteriorPower, degree: int) -> None:
+        super().__init__(base.equation, comb(base.dimension + degree - 1, degree))
+        self.base, self.degree = base, degree
+
+    @cached_property
+    def system(self) -> System:
+        return self.base.system.symmetric_power(self.degree)
+
+    def _compute_weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
+        weights = single = self.base.weights(local, first_only)
+        for _ in range(self.degree - 1):
+            weights = _products(weights, single)
+        return weights
+
+    def row(self, expansion: Expansion, first_only: bool, factor: nmod_poly) -> list[nmod_poly]:
+        linear = self.base.row(expansion, first_only, expansion.one)
+        products: dict[tuple[int, ...], nmod_poly] = {(): factor}
+        for k in range(1, self.degree + 1):
+            products = {
+                m: expansion.multiply(products[m[:-1]], linear[m[-1]])
+                for m in monomials(len(linear), k)
+            }
+        return list(products.values())
+
+    def apply(self, expansion: Expansion, vector: Sequence[int]) -> list[nmod_poly]:
+        """Horner's rule: `forms` maps each prefix of a monomial to the form that follows it."""
+        n, matrix = self.base.dimension, self.base.matrix(expansion)
+        forms: dict[tuple[int, ...], dict[tuple[int, ...], nmod_poly]] = {
+            m: {(): expansion.one * c} for m, c in zip(monomials(n, self.degree), vector) if c
+        }
+        for _ in range(self.degree):
+            shorter: dict[tuple[int, ...], dict[tuple[int, ...], nmod_poly]] = {}
+            for prefix, form in forms.items():
+                total = shorter.setdefault(prefix[:-1], {})
+                for (m, series), i in product(form.items(), range(n)):
+                    key = tuple(sorted((*m, i)))
+                    term = expansion.multiply(series, matrix[i][prefix[-1]])
+                    total[key] = total[key] + term if key in total else term
+            forms = shorter
+        return [forms[()][m] for m in monomials(n, self.degree)]
+
+
+class TensorProduct(Construction):
+    """W1 (x) W2, whose F is the Kronecker product."""
+
+    def __init__(self, left: ExteriorPower, right: ExteriorPower) -> None:
+        super().__init__(left.equation, left.dimension * right.dimension)
+        self.left, self.right = left, right
+
+    @cached_property
+    def system(self) -> System:
+        return self.left.system.tensor(self.right.system)
+
+    def _compute_weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
+        return _products(
+            self.left.weights(local, first_only), self.right.weights(local, first_only)
+        )
+
+    def row(self, expansion: Expansion, first_only: bool, factor: nmod_poly) -> list[nmod_poly]:
+        left = self.left.row(expansion, first_only, factor)
+        right = self.right.row(expansion, first_only, expansion.one)
+        return [expansion.multiply(a, b) for a, b in product(left, right)]
+
+    def apply(self, expansion: Expansion, vector: Sequence[int]) -> list[nmod_poly]:
+        m = self.right.dimension
+        halves = [self.right.apply(expansion, vector[k : k + m]) for k in range(0, len(vector), m)]
+        return [
+            sum((expansion.multiply(a, half[i]) for a, half in zip(row, halves)), expansion.zero)
+            for row in self.left.matrix(expansion)
+            for i in range(m)
+        ]
