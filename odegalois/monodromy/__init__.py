@@ -1,0 +1,1 @@
+"""Analytic continuation in ball arithmetic, and the exact group that the enclosures determine."""

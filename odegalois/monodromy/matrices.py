@@ -1,0 +1,80 @@
+"""Monodromy matrices with proved error bounds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from flint import acb, acb_mat, ctx
+
+from ..errors import InputError, Undecided
+from ..local.equation import Equation
+from ..local.places import Place
+from .balls import Imprecise, accuracy
+from .continuation import GUARD_BITS, MAX_STEPS, Continuation
+from .paths import free_generators
+from .points import singular_points
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A closed polygon that winds once counter-clockwise round one singular point.
+
+    Continuation along it takes Y to Y * matrix. Y is the fundamental matrix with the rows
+    y, y', y'', ... that is the identity at the base point, which is the first and last vertex.
+    """
+
+    place: Place
+    point: acb
+    matrix: acb_mat
+    vertices: tuple[acb, ...]
+
+
+def monodromy(equation: Equation, base_point: int, bits: int) -> list[Loop]:
+    """Generators of the monodromy group, with radii below 2^-bits * max(1, largest entry).
+
+    The loops are free generators of the fundamental group of C without the singular points,
+    except that points proved to have trivial monodromy are left in. The product of the matrices,
+    from left to right, belongs to one counter-clockwise turn round all the finite points.
+    """
+    return Monodromy(equation, base_point).loops(bits)
+
+
+class Monodromy:
+    """A system of loops for an equation, to be evaluated at any precision."""
+
+    def __init__(self, equation: Equation, base_point: int) -> None:
+        if not equation.operator.polynomials[-1](base_point):
+            raise InputError(f"the base point x = {base_point} is singular")
+        self.equation = equation
+        self._points, self._point_bits = singular_points(equation, base_point)
+        self._punctures = [s for s in self._points if s.exponents is None]
+        self._lassos = []
+        if self._punctures:
+            obstacles = [s.point for s in self._points if s.exponents is not None]
+            with ctx.workprec(self._point_bits):
+                punctures = [s.point for s in self._punctures]
+                # Continuation along two loops in turn multiplies their matrices in reverse.
+                self._lassos = free_generators(acb(base_point), punctures, obstacles)[::-1]
+
+    def loops(self, bits: int) -> list[Loop]:
+        if bits < 1:
+            raise InputError("the number of bits must be positive")
+        if not self._lassos:
+            return []
+        # Each of at most MAX_STEPS steps adds its error to both factors of a quotient.
+        step_bits = bits + MAX_STEPS.bit_length() + 2 * self.equation.order.bit_length()
+        loops = []
+        with ctx.workprec(step_bits + GUARD_BITS):
+            continuation = Continuation(self.equation, self._points, self._point_bits, step_bits)
+            for lasso in self._lassos:
+                try:
+                    before = continuation.along(lasso.tail)
+                    after = continuation.along(lasso.tail + lasso.circuit[1:])
+                    matrix = after.relative_to(before)
+                except Imprecise as error:
+                    raise Undecided(f"analytic continuation failed: {error}") from None
+                if accuracy(matrix) < bits:
+                    raise Undecided(f"analytic continuation did not reach {bits} bits")
+                singular = self._punctures[lasso.puncture]
+                loops.append(Loop(singular.place, singular.point, matrix, lasso.vertices))
+        return loops
