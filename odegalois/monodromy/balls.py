@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from math import log2
 
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb, acb_mat, acb_poly, arb, fmpq
 
 from ..arithmetic.fields import NumberField, Polynomial, components
 from ..arithmetic.roots import enclosure
@@ -65,3 +65,32 @@ def accuracy(matrix: acb_mat) -> float:
         return float("-inf")
     size = max(magnitude(entry.mid()) for entry in entries)
     return max(size, 0) - max(magnitude(entry.rad()) for entry in entries)
+
+
+def logarithm(value: acb) -> acb:
+    """A ball around some logarithm. It stays narrow on the negative axis."""
+    if value.contains(0) or not value.is_finite():
+        raise Imprecise("a number could not be proved non-zero")
+    return value.mid().log() + (value / value.mid()).log()
+
+
+def square_root(value: acb) -> acb:
+    """A ball around one of the two square roots."""
+    return (logarithm(value) / 2).exp()
+
+
+def turn(angle: fmpq | acb) -> acb:
+    """exp(2*pi*i*angle)."""
+    return acb(2 * angle).exp_pi_i()
+
+
+def identity_matrix(size: int) -> acb_mat:
+    return diagonal([1] * size)
+
+
+def submatrix(matrix: acb_mat, rows: Iterable[int], columns: Sequence[int]) -> acb_mat:
+    return acb_mat([[matrix[i, j] for j in columns] for i in rows])
+
+
+def side_by_side(matrices: Iterable[acb_mat]) -> acb_mat:
+    return acb_mat([column for m in matrices for column in m.transpose().tolist()]).transpose()

@@ -14,7 +14,16 @@ from ..arithmetic.fields import components
 from ..arithmetic.functions import RationalFunction
 from ..errors import Undecided
 from ..local.equation import Equation
-from .balls import Imprecise, absolute_sum, accuracy, diagonal, embed, inverse, magnitude
+from .balls import (
+    Imprecise,
+    absolute_sum,
+    accuracy,
+    diagonal,
+    embed,
+    identity_matrix,
+    inverse,
+    magnitude,
+)
 from .paths import distance_to_segment
 from .points import SingularPoint
 from .taylor import MAX_GROWTH_BITS, taylor_step
@@ -87,7 +96,7 @@ class Continuation:
 
     def along(self, vertices: Sequence[acb]) -> Frame:
         """Y at the last of some exact points, where Y is the identity at the first."""
-        identity = diagonal([1] * self.order)
+        identity = identity_matrix(self.order)
         frame = Frame(identity, identity, 0)
         path: tuple[object, ...] = ()
         for a, b in pairwise(vertices):
