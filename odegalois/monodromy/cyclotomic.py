@@ -9,7 +9,10 @@ from math import lcm
 from flint import fmpq, fmpq_poly, fmpz
 
 from ..arithmetic.fields import Scalar, coordinates
+from ..errors import Undecided
 from ..groups.reductive import cyclotomic_field
+
+MAX_FIELD_DEGREE = 2048
 
 RootSum = Sequence[tuple[fmpq, fmpq | int]]  # the sum of c * exp(2*pi*i*a) over its pairs (a, c)
 
@@ -20,6 +23,11 @@ def multiply(left: RootSum, right: RootSum) -> RootSum:
 
 def field_degree(conductor: int) -> int:
     return int(fmpz(conductor).euler_phi())
+
+
+def _require_small(conductor: int) -> None:
+    if field_degree(conductor) > MAX_FIELD_DEGREE:
+        raise Undecided(f"the group needs a cyclotomic field of degree above {MAX_FIELD_DEGREE}")
 
 
 @cache
@@ -43,6 +51,7 @@ def normal_form(terms: RootSum) -> RootSum:
         sums[k] = sums.get(k, 0) + c
     for p, q, unit in _prime_powers(n):
         for k in [k for k, c in sums.items() if c and k * unit % q >= q - q // p]:
+            _require_small(p)
             c = sums.pop(k)
             for other in range(k + n // p, k + n, n // p):
                 sums[other % n] = sums.get(other % n, 0) - c
@@ -56,6 +65,7 @@ def conductor_of(numbers: Iterable[RootSum]) -> int:
 
 def in_field(terms: RootSum, conductor: int) -> Scalar:
     """A number as an element of a cyclotomic field, whose conductor is a multiple of its own."""
+    _require_small(conductor)
     field = cyclotomic_field(conductor)
     polynomial = fmpq_poly()
     for angle, c in normal_form(terms):

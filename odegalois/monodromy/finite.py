@@ -33,7 +33,6 @@ from .spectra import Spectra, Spectrum
 SHORT_PRODUCTS = 12  # of two generators, in the sample of group elements
 MIXED_PRODUCTS = 16  # longer products in the sample
 MAX_CANDIDATES = 32  # lines whose orbits are compared
-MAX_FIELD_DEGREE = 2000
 
 
 @dataclass(frozen=True)
@@ -87,8 +86,6 @@ def exact_generators(generators: Sequence[acb_mat], spectra: Spectra) -> list[li
             ]
         )
     conductor = conductor_of(entry for row in rows for entry in row)
-    if field_degree(conductor) > MAX_FIELD_DEGREE:
-        raise Undecided(f"the group needs a cyclotomic field of degree above {MAX_FIELD_DEGREE}")
     # Every entry has the factor trace(E), whose removal keeps the elimination small.
     unit = 1 / in_field(rows[0][0], conductor)
     solved = echelon_form([in_field(entry, conductor) * unit for entry in row] for row in rows)

@@ -33,7 +33,7 @@ def monodromy(equation: Equation, base_point: int, bits: int) -> list[Loop]:
     """Generators of the monodromy group, with radii below 2^-bits * max(1, largest entry).
 
     The loops are free generators of the fundamental group of C without the singular points,
-    except that points proved to have trivial monodromy are left in. The product of the matrices,
+    except that points proved to have trivial monodromy get no loop. The product of the matrices,
     from left to right, belongs to one counter-clockwise turn round all the finite points.
     """
     return Monodromy(equation, base_point).loops(bits)
