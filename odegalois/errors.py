@@ -1,4 +1,4 @@
-"""The two ways in which a computation ends without an answer."""
+"""The ways in which a computation ends without an answer."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class Undecided(RuntimeError):
     """A search reached its budget. This is never a "no": nothing may be concluded from it."""
+
+
+class InvalidCertificate(ValueError):
+    """A stored result does not follow from its certificate. The message names the first flaw."""

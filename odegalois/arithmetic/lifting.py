@@ -5,11 +5,12 @@ Nothing here is a proof. The caller's `accept` checks each guess exactly.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import islice
+from math import prod
 from typing import Any, TypeVar
 
-from flint import fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_poly
 
 from ..errors import Undecided
 from .fields import NumberField, Scalar
@@ -17,13 +18,14 @@ from .modular import BadPrime, Prime, word_primes
 
 MAX_PRIMES = 4000  # about 37,000 digits in a numerator or denominator
 MARGIN_BITS = 24  # a random residue passes for a small number once in 2^24 times
+PREFIX = 400  # entries that are tried before the whole of a long vector
 
 Result = TypeVar("Result")
 
 
 def lift(
     field: NumberField,
-    image: Callable[[Prime], tuple[Any, Sequence[int]]],
+    image: Callable[[Prime], tuple[Any, list[int]]],
     accept: Callable[[Any, list[Scalar]], Result | None],
 ) -> Result:
     """The first reconstruction from `image` that `accept` turns into a result.
@@ -42,7 +44,7 @@ def lift(
         if shape != least:
             continue
         residues.include(prime, values)
-        if residues.primes >= due:
+        if len(residues.images) >= due:
             due += 1 + due // 3
             guess = residues.reconstruct()
             if guess is not None and (result := accept(shape, guess)) is not None:
@@ -60,46 +62,57 @@ class _Residues:
     def __init__(self, field: NumberField) -> None:
         self.field = field
         self.different = field.modulus.derivative()
-        self.primes, self.modulus = 0, fmpz(1)
-        self.root_and_values: list[fmpz] = []
+        self.images: list[tuple[int, nmod_poly]] = []
 
-    def include(self, prime: Prime, values: Sequence[int]) -> None:
-        p, modulus = prime.p, self.modulus
-        scale = int(prime.reduce(self.different)(prime.root))
-        new = [prime.root, *(v * scale for v in values)]
-        old = self.root_and_values or [fmpz()] * len(new)
-        inverse = pow(int(modulus % p), -1, p)
-        self.root_and_values = [a + modulus * ((b - a % p) * inverse % p) for a, b in zip(old, new)]
-        self.primes, self.modulus = self.primes + 1, modulus * p
+    def include(self, prime: Prime, values: list[int]) -> None:
+        scale = prime.reduce(self.different)(prime.root)
+        self.length = len(values)
+        self.images.append(
+            (prime.p, (nmod_poly(values, prime.p) * scale).left_shift(1) + prime.root)
+        )
+
+    def _combine(self, length: int) -> tuple[list[fmpz], fmpz]:
+        """The root and the first values, by the Chinese remainder theorem on a product tree."""
+        modulus = prod((p for p, _ in self.images), start=fmpz(1))
+        level = []
+        for p, image in self.images:
+            share = image.truncate(length + 1) * pow(int(modulus // p % p), -1, p)
+            level.append((fmpz_poly(list(map(int, share.coeffs()))), fmpz(p)))
+        while len(level) > 1:
+            pairs = zip(level[::2], level[1::2])
+            level = [(a * n + b * m, m * n) for (a, m), (b, n) in pairs] + level[len(level) & ~1 :]
+        return [level[0][0][k] for k in range(length + 1)], modulus
 
     def reconstruct(self) -> list[Scalar] | None:
-        """Small fractions with these residues, by LLL for denominators and Babai's rounding."""
-        root, *values = self.root_and_values
-        if not values:
+        """Small fractions with these residues. A short prefix goes first, to fail cheaply."""
+        if not self.length:
             return []
-        d, modulus = self.field.degree, self.modulus
+        if self.length > 2 * PREFIX and self._fractions(PREFIX) is None:
+            return None
+        return self._fractions(self.length)
+
+    def _fractions(self, length: int) -> list[Scalar] | None:
+        """LLL finds each new factor of the denominator, and Babai's rounding the numerators."""
+        (root, *values), modulus = self._combine(length)
+        d = self.field.degree
         rows = [[modulus] + [0] * (d - 1)]
         rows += [[-pow(root, i, modulus)] + [int(i == j) for j in range(1, d)] for i in range(1, d)]
         ideal = fmpz_mat(rows).lll()
         dual = [(c * modulus).numer() for c in ideal.inv().tolist()[0]]
-        half, room = modulus // 2, d * modulus.bit_length() - MARGIN_BITS
-
-        def remainder(value: fmpz) -> list[fmpz]:
-            return [(value * c + half) % modulus - half for c in dual]
-
-        def is_small(vector: list[fmpz]) -> bool:
-            return sum(c.bit_length() for c in vector) < room
-
+        half, room = modulus // 2, modulus.bit_length() - MARGIN_BITS
         denominator, fractions = fmpz(1), []
         for value in values:
-            if not is_small(vector := remainder(value * denominator)):
+            vector = [(value * c + half) % modulus - half for c in dual]
+            if any(c.bit_length() > room for c in vector):
                 extra = _denominator(ideal, value * denominator % modulus, modulus)
                 if extra is None:
                     return None
-                denominator *= extra
-                vector = remainder(value * denominator)
-            fractions.append((vector, denominator * modulus))
-        numerators = (fmpz_mat([vector for vector, _ in fractions]) * ideal).tolist()
+                denominator, dual = denominator * extra, [c * extra % modulus for c in dual]
+                vector = [(c * extra + half) % modulus - half for c in vector]
+            fractions.append((vector, denominator))
+        numerators = (fmpz_mat([vector for vector, _ in fractions]) * ideal / modulus).tolist()
+        if d == 1:
+            return [fmpq(numerator, q) for (numerator,), (_, q) in zip(numerators, fractions)]
         unscale = 1 / self.field.from_coordinates(self.different)
         return [
             self.field.from_coordinates(fmpq_poly(numerator, q)) * unscale

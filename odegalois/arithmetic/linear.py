@@ -8,7 +8,7 @@ from typing import Any
 from flint import nmod_mat, nmod_poly
 
 from .divisibility import gcd, primitive_part
-from .fields import Polynomial, field_of
+from .fields import Polynomial, field_of, monic
 
 Matrix = list[list[Any]]
 
@@ -45,6 +45,62 @@ def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
 def matrix_product(left: Matrix, right: Matrix) -> Matrix:
     columns = list(zip(*right))
     return [[dot(row, column) for column in columns] for row in left]
+
+
+def identity_matrix(size: int, one: Any) -> Matrix:
+    return [[one * int(i == j) for j in range(size)] for i in range(size)]
+
+
+def scaled(matrix: Matrix, factor: Any) -> Matrix:
+    return [[entry * factor for entry in row] for row in matrix]
+
+
+def combination(weights: Sequence[Any], matrices: Sequence[Matrix]) -> Matrix:
+    return [[dot(entries, weights) for entries in zip(*rows)] for rows in zip(*matrices)]
+
+
+def commutator(left: Matrix, right: Matrix) -> Matrix:
+    return combination([1, -1], [matrix_product(left, right), matrix_product(right, left)])
+
+
+def trace(matrix: Matrix) -> Any:
+    first, *others = (row[i] for i, row in enumerate(matrix))
+    return sum(others, first)
+
+
+def flatten(matrix: Matrix) -> list[Any]:
+    return [entry for row in matrix for entry in row]
+
+
+def unflatten(entries: Sequence[Any], width: int) -> Matrix:
+    return [list(entries[k : k + width]) for k in range(0, len(entries), width)]
+
+
+def relations(rows: Sequence[Sequence[Any]], one: Any) -> Matrix:
+    """A basis, in echelon form, of the linear relations among some vectors over K."""
+    units, width = identity_matrix(len(rows), one), len(rows[0]) if rows else 0
+    augmented = echelon_form([*row, *unit] for row, unit in zip(rows, units))
+    return [row[width:] for row in augmented if not any(row[:width])]
+
+
+def characteristic_coefficients(matrix: Matrix) -> list[Any]:
+    """The characteristic polynomial, constant term first, by Faddeev and LeVerrier's method."""
+    unit = identity_matrix(len(matrix), matrix[0][0] ** 0)
+    coefficients, current = [unit[0][0]], unit
+    for k in range(1, len(matrix) + 1):
+        product = matrix_product(matrix, current)
+        coefficients.append(trace(product) / -k)
+        current = combination([1, coefficients[-1]], [product, unit])
+    return coefficients[::-1]
+
+
+def minimal_polynomial(matrix: Matrix) -> Polynomial:
+    """The minimal polynomial of a matrix over K."""
+    field = field_of(matrix[0][0])
+    powers = [identity_matrix(len(matrix), field(1))]
+    while not (found := relations([flatten(power) for power in powers], field(1))):
+        powers.append(matrix_product(powers[-1], matrix))
+    return monic(field.polynomial(found[0]))
 
 
 def first_relation(vectors: Iterable[Sequence[Polynomial]]) -> list[Polynomial]:

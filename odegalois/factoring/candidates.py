@@ -71,6 +71,12 @@ def form_characters(equation: Equation, degree: int, root: int) -> Iterator[Char
     return _glue(equation, choices, bounded=False)
 
 
+def square_roots(equation: Equation, character: Character) -> Iterator[Character]:
+    """Every square root over K of a character that is unramified at the ordinary points."""
+    halves = (character[local.place] * fmpq(1, 2) for local in equation.singularities)
+    return _glue(equation, [[e, e.shift(fmpq(1, 2))] for e in halves], bounded=False)
+
+
 def _glue(
     equation: Equation, choices: Sequence[Sequence[PolarPart]], bounded: bool
 ) -> Iterator[Character]:

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import permutations, product
 from math import comb
 from typing import TypeAlias
@@ -19,7 +19,8 @@ from flint import fmpq, nmod_poly
 
 from ..local.equation import Equation
 from ..local.exponents import LocalData
-from ..operators.systems import System, monomials, subsets
+from ..operators.systems import System, subsets
+from .forms import monomial_row, substitute
 from .series import Expansion
 
 # The means over Q of a generalised exponent's terms, the constant one modulo the ramified lattice.
@@ -42,7 +43,7 @@ def signature_length(local: LocalData) -> int:
     return int(local.slope.floor()) + 1
 
 
-def _least(weights: Iterable[Weight]) -> dict[Signature, fmpq]:
+def least_weights(weights: Iterable[Weight]) -> dict[Signature, fmpq]:
     least: dict[Signature, fmpq] = {}
     for key, valuation in weights:
         if key not in least or valuation < least[key]:
@@ -52,24 +53,28 @@ def _least(weights: Iterable[Weight]) -> dict[Signature, fmpq]:
 
 def _products(left: dict[Signature, fmpq], right: dict[Signature, fmpq]) -> dict[Signature, fmpq]:
     pairs = product(left.items(), right.items())
-    return _least((add_signatures(a, b), u + v) for (a, u), (b, v) in pairs)
+    return least_weights((add_signatures(a, b), u + v) for (a, u), (b, v) in pairs)
 
 
-def _combine(scalars: Iterable[int], series: Iterable[nmod_poly], zero: nmod_poly) -> nmod_poly:
-    return sum((f * c for c, f in zip(scalars, series) if c), zero)
+def power_weights(single: dict[Signature, fmpq], degree: int) -> dict[Signature, fmpq]:
+    return reduce(_products, [single] * degree)
 
 
 class Construction(ABC):
     """A representation of the Galois group that linear algebra builds from V."""
 
-    def __init__(self, equation: Equation, dimension: int) -> None:
-        self.equation, self.dimension = equation, dimension
+    def __init__(self, equation: Equation, dimension: int, name: str) -> None:
+        self.equation, self.dimension, self.name = equation, dimension, name
         self._weights: dict[tuple[LocalData, bool], dict[Signature, fmpq]] = {}
 
-    @property
-    @abstractmethod
+    @cached_property
     def system(self) -> System:
         """The system that F solves."""
+        return self.induced_system(System.companion(self.equation.operator))
+
+    def induced_system(self, system: System) -> System:
+        """The action on this space of a matrix that acts on V as a derivation."""
+        raise NotImplementedError(f"{self.name} is not a representation of all of gl(V)")
 
     def weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
         """For each signature of a formal solution, a lower bound for the valuations of its
@@ -94,20 +99,21 @@ class ExteriorPower(Construction):
     """Ext^k V, whose F holds the minors of size k of the Wronskian matrix. V itself is k = 1."""
 
     def __init__(self, equation: Equation, degree: int = 1) -> None:
-        super().__init__(equation, comb(equation.order, degree))
+        super().__init__(
+            equation, comb(equation.order, degree), f"Ext{degree}" if degree != 1 else "V"
+        )
         self.degree, self.basis = degree, list(subsets(equation.order, degree))
         self._minors: tuple[Expansion, list[list[nmod_poly]]] | None = None
 
-    @cached_property
-    def system(self) -> System:
-        return System.companion(self.equation.operator).exterior_power(self.degree)
+    def induced_system(self, system: System) -> System:
+        return system.exterior_power(self.degree)
 
     def _compute_weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
         orbits, length = list(local.exponent_orbits()), signature_length(local)
         means = [[m / orbit.size for m in orbit.trace.means(length)] for orbit in orbits]
         bounds = [local.valuations(orbit) for orbit in orbits]
         orders = [p for rows in self.basis[: 1 if first_only else None] for p in permutations(rows)]
-        return _least(
+        return least_weights(
             (
                 signature(
                     local, (sum((means[j][k] for j in columns), fmpq()) for k in range(length))
@@ -131,74 +137,53 @@ class ExteriorPower(Construction):
                         for m, j in enumerate(columns)
                     )
                     signs = ((-1) ** (k - 1 + m) for m in range(k))
-                    minors[rows, columns] = _combine(signs, terms, expansion.zero)
+                    minors[rows, columns] = expansion.combine(signs, terms)
             self._minors = expansion, [[minors[r, c] for c in self.basis] for r in self.basis]
         return self._minors[1]
 
     def row(self, expansion: Expansion, first_only: bool, factor: nmod_poly) -> list[nmod_poly]:
-        mix = [1] if first_only else [expansion.random.randrange(expansion.p) for _ in self.basis]
+        mix = [1] if first_only else expansion.random_vector(self.dimension)
         columns = zip(*self.matrix(expansion))
-        return [expansion.multiply(_combine(mix, c, expansion.zero), factor) for c in columns]
+        return [expansion.multiply(expansion.combine(mix, c), factor) for c in columns]
 
     def apply(self, expansion: Expansion, vector: Sequence[int]) -> list[nmod_poly]:
-        return [_combine(vector, row, expansion.zero) for row in self.matrix(expansion)]
+        return [expansion.combine(vector, row) for row in self.matrix(expansion)]
 
 
 class SymmetricPower(Construction):
     """Sym^k W. Column m of F holds the coefficients of the product over j in m of X . F_W[:, j]."""
 
     def __init__(self, base: ExteriorPower, degree: int) -> None:
-        super().__init__(base.equation, comb(base.dimension + degree - 1, degree))
+        super().__init__(
+            base.equation, comb(base.dimension + degree - 1, degree), f"Sym{degree}({base.name})"
+        )
         self.base, self.degree = base, degree
 
-    @cached_property
-    def system(self) -> System:
-        return self.base.system.symmetric_power(self.degree)
+    def induced_system(self, system: System) -> System:
+        return self.base.induced_system(system).symmetric_power(self.degree)
 
     def _compute_weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
-        weights = single = self.base.weights(local, first_only)
-        for _ in range(self.degree - 1):
-            weights = _products(weights, single)
-        return weights
+        return power_weights(self.base.weights(local, first_only), self.degree)
 
     def row(self, expansion: Expansion, first_only: bool, factor: nmod_poly) -> list[nmod_poly]:
         linear = self.base.row(expansion, first_only, expansion.one)
-        products: dict[tuple[int, ...], nmod_poly] = {(): factor}
-        for k in range(1, self.degree + 1):
-            products = {
-                m: expansion.multiply(products[m[:-1]], linear[m[-1]])
-                for m in monomials(len(linear), k)
-            }
-        return list(products.values())
+        return monomial_row(expansion, linear, self.degree, factor)
 
     def apply(self, expansion: Expansion, vector: Sequence[int]) -> list[nmod_poly]:
-        """Horner's rule: `forms` maps each prefix of a monomial to the form that follows it."""
-        n, matrix = self.base.dimension, self.base.matrix(expansion)
-        forms: dict[tuple[int, ...], dict[tuple[int, ...], nmod_poly]] = {
-            m: {(): expansion.one * c} for m, c in zip(monomials(n, self.degree), vector) if c
-        }
-        for _ in range(self.degree):
-            shorter: dict[tuple[int, ...], dict[tuple[int, ...], nmod_poly]] = {}
-            for prefix, form in forms.items():
-                total = shorter.setdefault(prefix[:-1], {})
-                for (m, series), i in product(form.items(), range(n)):
-                    key = tuple(sorted((*m, i)))
-                    term = expansion.multiply(series, matrix[i][prefix[-1]])
-                    total[key] = total[key] + term if key in total else term
-            forms = shorter
-        return [forms[()][m] for m in monomials(n, self.degree)]
+        return substitute(expansion, vector, self.degree, self.base.matrix(expansion))
 
 
 class TensorProduct(Construction):
     """W1 (x) W2, whose F is the Kronecker product."""
 
     def __init__(self, left: ExteriorPower, right: ExteriorPower) -> None:
-        super().__init__(left.equation, left.dimension * right.dimension)
+        super().__init__(
+            left.equation, left.dimension * right.dimension, f"{left.name} x {right.name}"
+        )
         self.left, self.right = left, right
 
-    @cached_property
-    def system(self) -> System:
-        return self.left.system.tensor(self.right.system)
+    def induced_system(self, system: System) -> System:
+        return self.left.induced_system(system).tensor(self.right.induced_system(system))
 
     def _compute_weights(self, local: LocalData, first_only: bool) -> dict[Signature, fmpq]:
         return _products(
@@ -218,3 +203,13 @@ class TensorProduct(Construction):
             for row in self.left.matrix(expansion)
             for i in range(m)
         ]
+
+
+def endomorphism_space(equation: Equation) -> TensorProduct:
+    """V (x) V* (x) det, by Cramer's rule for V*."""
+    return TensorProduct(ExteriorPower(equation), ExteriorPower(equation, equation.order - 1))
+
+
+def endomorphism_positions(n: int) -> list[list[tuple[int, int]]]:
+    """For each entry of a matrix, its position in `endomorphism_space` and its sign there."""
+    return [[(i * n + n - 1 - j, (-1) ** j) for j in range(n)] for i in range(n)]

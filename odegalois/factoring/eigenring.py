@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import product
 from math import gcd, isqrt
 
 from ..arithmetic.constants import adjoin_any_root
 from ..arithmetic.extensions import Embedding
-from ..arithmetic.fields import NumberField, Polynomial, Scalar
+from ..arithmetic.fields import Polynomial
 from ..arithmetic.functions import RationalFunction
-from ..arithmetic.linear import Matrix, first_relation, matrix_product, rank
+from ..arithmetic.linear import (
+    Matrix,
+    combination,
+    commutator,
+    first_relation,
+    identity_matrix,
+    matrix_product,
+    minimal_polynomial,
+    rank,
+    scaled,
+)
 from ..errors import Undecided
 from ..local.equation import Equation
 from ..local.exponents import ExponentOrbit
 from ..local.places import ordinary_point
 from ..operators.ore import DifferentialOperator
-from .constructions import ExteriorPower, TensorProduct
+from .constructions import endomorphism_positions, endomorphism_space
 from .invariants import dimension_bound, semi_invariants
 
 MAX_COEFFICIENT = 8  # in the search for a generic element; discriminants have degree at most 12
@@ -36,22 +45,45 @@ class Endomorphism:
         scale = self.scale(point)
         return [[entry(point) * scale for entry in row] for row in self.numerators]
 
+    def embed(self, embedding: Embedding) -> Endomorphism:
+        rows = [[embedding.polynomial(entry) for entry in row] for row in self.numerators]
+        return Endomorphism(rows, self.scale.embed(embedding))
 
-def _endomorphism_space(equation: Equation) -> TensorProduct:
-    """V (x) V* (x) det, by Cramer's rule for V*."""
-    return TensorProduct(ExteriorPower(equation), ExteriorPower(equation, equation.order - 1))
+    def evaluate(self, polynomial: Polynomial) -> Matrix:
+        """A matrix over K[x] that is proportional to polynomial(self)."""
+        one = self.scale.denominator**0
+        step = scaled(self.numerators, self.scale.numerator)
+        total, unit = scaled(step, 0), identity_matrix(len(step), one)
+        for c in reversed(polynomial.coeffs()):
+            total = combination([1, c], [matrix_product(total, step), unit])
+            unit = scaled(unit, self.scale.denominator)
+        return total
 
 
 def eigenring(equation: Equation) -> list[Endomorphism]:
     """A basis over K, and so over Qbar, of the eigenring; all share one scale."""
     n, found = equation.order, []
-    for vector in semi_invariants(_endomorphism_space(equation), equation.determinant):
-        # The subset that omits j is at position n - 1 - j.
+    for vector in semi_invariants(endomorphism_space(equation), equation.determinant):
         rows = [
-            [vector.numerators[i * n + n - 1 - j] * (-1) ** j for j in range(n)] for i in range(n)
+            [vector.numerators[k] * sign for k, sign in row] for row in endomorphism_positions(n)
         ]
         found.append(Endomorphism(rows, (vector.function - equation.determinant).as_function()))
     return found
+
+
+def generic_element(
+    basis: list[Endomorphism], point: int, degree: int
+) -> tuple[Endomorphism, Polynomial]:
+    """A combination of the basis whose minimal polynomial has this degree, and that polynomial."""
+    for bound in range(1, MAX_COEFFICIENT + 1):
+        for weights in product(range(bound + 1), repeat=len(basis)):
+            if max(weights) == bound:
+                matrix = combination(weights, [e.numerators for e in basis])
+                element = Endomorphism(matrix, basis[0].scale)
+                minimal = minimal_polynomial(element.at(point))
+                if minimal.degree() == degree:
+                    return element, minimal
+    raise Undecided("no generator of a maximal subfield of an eigenring was found")
 
 
 class Splitting:
@@ -74,30 +106,20 @@ class Splitting:
         )
         if gcd(equation.order, *shares) == 1:
             return
-        if dimension_bound(_endomorphism_space(equation), equation.determinant, goal=1) == 1:
+        if dimension_bound(endomorphism_space(equation), equation.determinant, goal=1) == 1:
             return
         self._basis = eigenring(equation)
         self._point = ordinary_point([equation.operator.polynomials[-1]])
         matrices = [e.at(self._point) for e in self._basis]
-        commutators = ([c for b in matrices for c in _commutator(a, b)] for a in matrices)
+        commutators = (
+            [c for b in matrices for row in commutator(a, b) for c in row] for a in matrices
+        )
         centre = len(matrices) - rank(commutators)
         self.count = isqrt(len(matrices) * centre)
 
-    def _generator(self) -> tuple[Endomorphism, Polynomial]:
-        """An element of degree `count` over K, with its minimal polynomial."""
-        field, scale, n = self.equation.field, self._basis[0].scale, self.equation.order
-        for weights in _small_vectors(len(self._basis)):
-            terms = [(e.numerators, c) for e, c in zip(self._basis, weights) if c]
-            rows = [[sum(m[i][j] * c for m, c in terms) for j in range(n)] for i in range(n)]
-            element = Endomorphism(rows, scale)
-            minimal = _minimal_polynomial(field, element.at(self._point))
-            if minimal.degree() == self.count:
-                return element, minimal
-        raise Undecided("no generator of a maximal subfield of the eigenring was found")
-
     def summands(self, wanted: int) -> tuple[Embedding, list[DifferentialOperator]]:
         """The right factors for the first `wanted` eigenvalues, over the field they generate."""
-        element, minimal = self._generator()
+        element, minimal = generic_element(self._basis, self._point, self.count)
         embedding, remaining = Embedding.identity(self.equation.field), minimal
         factors: list[DifferentialOperator] = []
         for _ in range(wanted):
@@ -106,28 +128,10 @@ class Splitting:
             remaining = step.polynomial(remaining) // (field.x - eigenvalue)
             factors = [known.embed(step) for known in factors]
             cofactor = embedding.polynomial(minimal) // (field.x - eigenvalue)
-            factors.append(self._image(element, embedding, cofactor))
+            # The coefficients of the factor are the first relation among the rows of its projector.
+            relation = first_relation(element.embed(embedding).evaluate(cofactor))
+            factors.append(DifferentialOperator.from_polynomials(relation).primitive())
         return embedding, factors
-
-    def _image(
-        self, element: Endomorphism, embedding: Embedding, polynomial: Polynomial
-    ) -> DifferentialOperator:
-        """The operator whose solutions are the image of polynomial(element).
-
-        Its coefficients are the first relation among the rows of that matrix.
-        """
-        n, field = self.equation.order, self.equation.field
-        step = [[a * element.scale.numerator for a in row] for row in element.numerators]
-        current = [[field.polynomial([int(i == j)]) for j in range(n)] for i in range(n)]
-        total = [[embedding.target.polynomial([])] * n for _ in range(n)]
-        denominator = embedding.polynomial(element.scale.denominator)
-        for c in polynomial.coeffs():
-            total = [
-                [t * denominator + embedding.polynomial(a) * c for t, a in zip(*rows)]
-                for rows in zip(total, current)
-            ]
-            current = matrix_product(current, step)
-        return DifferentialOperator.from_polynomials(first_relation(total)).primitive()
 
 
 def _congruent(left: ExponentOrbit, right: ExponentOrbit) -> bool:
@@ -135,22 +139,3 @@ def _congruent(left: ExponentOrbit, right: ExponentOrbit) -> bool:
     difference = (left.trace.mean - right.trace.mean) * left.ramification / left.size
     same_shape = (left.size, left.ramification) == (right.size, right.ramification)
     return same_shape and difference.denom() == 1
-
-
-def _commutator(a: Matrix, b: Matrix) -> list[Scalar]:
-    rows = zip(matrix_product(a, b), matrix_product(b, a))
-    return [u - v for left, right in rows for u, v in zip(left, right)]
-
-
-def _small_vectors(size: int) -> Iterator[tuple[int, ...]]:
-    for bound in range(1, MAX_COEFFICIENT + 1):
-        yield from (v for v in product(range(bound + 1), repeat=size) if max(v) == bound)
-
-
-def _minimal_polynomial(field: NumberField, matrix: Matrix) -> Polynomial:
-    n = len(matrix)
-    powers = [[[field(int(i == j)) for j in range(n)] for i in range(n)]]
-    for _ in range(n):
-        powers.append(matrix_product(powers[-1], matrix))
-    relation = first_relation([field.polynomial([c]) for row in m for c in row] for m in powers)
-    return field.polynomial([c[0] for c in relation])

@@ -12,22 +12,34 @@ system exactly. An answer is returned when the two meet.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from flint import nmod_mat
 
 from ..arithmetic.fields import Polynomial, Scalar
 from ..arithmetic.lifting import MAX_PRIMES, lift
-from ..arithmetic.linear import coefficient_rows, left_kernel
+from ..arithmetic.linear import (
+    Matrix,
+    coefficient_rows,
+    echelon_form,
+    flatten,
+    left_kernel,
+    unflatten,
+)
 from ..arithmetic.modular import BadPrime, Prime, word_primes
 from ..errors import Undecided
 from ..local.characters import Character, support
 from .constructions import Construction, signature, signature_length
+from .ledger import note, witness
 from .series import Expansion
 
 MAX_DEGREE = 50_000  # of a numerator; beyond it one series takes seconds and lifting hours
 SPARE_CONDITIONS = 4  # beyond one for each unknown
+UNLUCKY_PRIMES = 16  # good primes that may fail to confirm a stored basis
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,10 @@ class SemiInvariant:
 
     function: Character
     numerators: list[Polynomial]
+
+    def direction_at(self, point: int) -> list[Scalar]:
+        """The constant vector c, up to a scalar, in the basis of initial values at the point."""
+        return [entry(point) for entry in self.numerators]
 
 
 @dataclass(frozen=True)
@@ -103,22 +119,37 @@ class _Conditions:
                 return
 
     def numerators(self) -> list[list[int]]:
-        """For each vector of the kernel, the coefficients in x of all its coordinates."""
-        expansion, rows = self.expansion, []
+        """The coefficients in x of all the coordinates, for a basis in echelon form."""
+        expansion, rows = self.expansion.truncated(self.start), []
         for vector in self.kernel.tolist():
             series = self.construction.apply(expansion, [int(c) for c in vector])
-            polynomials = [expansion.unshift(f.mul_low(self.factor, self.start)) for f in series]
+            polynomials = [expansion.unshift(expansion.multiply(f, self.factor)) for f in series]
             rows.append([c for row in coefficient_rows(polynomials, 0, self.start) for c in row])
-        return rows
+        echelon = nmod_mat(rows, expansion.p).rref()[0].tolist() if rows else []
+        return [list(map(int, row)) for row in echelon]
 
 
-def _conditions(construction: Construction, ansatz: _Ansatz, first_only: bool) -> _Conditions:
+def _bounds(
+    construction: Construction, ansatz: _Ansatz, first_only: bool, goal: int
+) -> Iterator[tuple[Prime, int]]:
+    """Good primes in turn, each with the upper bound that it proves."""
     for prime in islice(word_primes(construction.equation.field), MAX_PRIMES):
-        try:
-            return _Conditions(construction, ansatz, prime, first_only)
-        except BadPrime:
-            continue
+        with suppress(BadPrime):
+            conditions = _Conditions(construction, ansatz, prime, first_only)
+            if not first_only:
+                conditions.tighten(goal)
+            yield prime, conditions.kernel.nrows()
     raise Undecided(f"the operator has bad reduction at each of {MAX_PRIMES} primes")
+
+
+def _question(kind: str, construction: Construction, ansatz: _Ansatz) -> dict[str, Any]:
+    return {
+        "question": kind,
+        "equation": construction.equation.operator,
+        "space": construction.name,
+        "rate": ansatz.function.rate,
+        "degree": ansatz.degree,
+    }
 
 
 def dimension_bound(construction: Construction, character: Character, goal: int = 0) -> int:
@@ -126,15 +157,14 @@ def dimension_bound(construction: Construction, character: Character, goal: int 
 
     Work stops once the bound is at most `goal`.
     """
-    first = _ansatz(construction, character, True) if goal == 0 else None
-    if first and _conditions(construction, first, True).kernel.nrows() == 0:
-        return 0
-    ansatz = _ansatz(construction, character, False)
-    if ansatz is None:
-        return 0
-    conditions = _conditions(construction, ansatz, False)
-    conditions.tighten(goal)
-    return conditions.kernel.nrows()
+    for first_only in (True, False)[goal > 0 :]:
+        if ansatz := _ansatz(construction, character, first_only):
+            prime, bound = next(_bounds(construction, ansatz, first_only, goal))
+            if bound == 0 or not first_only:
+                kind = "rank of the first coordinate" if first_only else "rank"
+                note(_question(kind, construction, ansatz), {"prime": prime, "at_most": bound})
+                return bound
+    return 0
 
 
 def semi_invariants(construction: Construction, character: Character) -> list[SemiInvariant]:
@@ -142,26 +172,47 @@ def semi_invariants(construction: Construction, character: Character) -> list[Se
     ansatz = _ansatz(construction, character, False)
     if ansatz is None:
         return []
-    field, size, length = construction.equation.field, construction.dimension, ansatz.degree + 1
+    field, length = construction.equation.field, ansatz.degree + 1
+    first_primes: dict[int, Prime] = {}
 
     def image(prime: Prime) -> tuple[tuple[int, list[int]], list[int]]:
         conditions = _Conditions(construction, ansatz, prime, False)
-        conditions.tighten(0)
-        if conditions.kernel.nrows() == 0:
-            return (0, []), []
-        rows = [
-            list(map(int, r)) for r in nmod_mat(conditions.numerators(), prime.p).rref()[0].tolist()
-        ]
-        pivots = [next((k for k, c in enumerate(row) if c), None) for row in rows]
-        if None in pivots:
-            raise BadPrime
-        return (len(rows), [k for k in pivots if k is not None]), [c for row in rows for c in row]
+        conditions.tighten(min(first_primes, default=0))
+        first_primes.setdefault(conditions.kernel.nrows(), prime)
+        rows = conditions.numerators()
+        return (len(rows), [_pivot(row) for row in rows]), flatten(rows)
 
-    def accept(shape: tuple[int, list[int]], values: list[Scalar]) -> list[SemiInvariant] | None:
-        entries = [field.polynomial(values[k : k + length]) for k in range(0, len(values), length)]
-        vectors = [entries[k : k + size] for k in range(0, len(entries), size)]
-        if all(construction.system.is_solution(v, ansatz.function.rate) for v in vectors):
-            return [SemiInvariant(ansatz.function, vector) for vector in vectors]
-        return None
+    def are_solutions(vectors: Matrix) -> bool:
+        return all(construction.system.is_solution(v, ansatz.function.rate) for v in vectors)
 
-    return lift(field, image, accept)
+    def accept(_: object, values: list[Scalar]) -> Matrix | None:
+        entries = [field.polynomial(row) for row in unflatten(values, length)]
+        vectors = unflatten(entries, construction.dimension)
+        return vectors if are_solutions(vectors) else None
+
+    def check(vectors: Matrix) -> bool:
+        if any(len(v) != construction.dimension or not any(v) for v in vectors):
+            return False
+        rows = [[entry[k] for entry in vector for k in range(length)] for vector in vectors]
+        if echelon_form(rows) != rows or not are_solutions(vectors):
+            return False
+        for prime, bound in islice(_bounds(construction, ansatz, False, len(rows)), UNLUCKY_PRIMES):
+            first_primes[bound] = prime
+            if bound == len(rows):
+                return True
+        return False
+
+    question = _question("semi-invariants", construction, ansatz)
+    vectors = witness(question, field, lambda: lift(field, image, accept), check)
+    note(
+        question | {"question": "rank"},
+        {"prime": first_primes[len(vectors)], "at_most": len(vectors)},
+    )
+    return [SemiInvariant(ansatz.function, vector) for vector in vectors]
+
+
+def _pivot(row: list[int]) -> int:
+    pivot = next((k for k, c in enumerate(row) if c), None)
+    if pivot is None:
+        raise BadPrime
+    return pivot

@@ -14,6 +14,9 @@ from .constructions import ExteriorPower
 from .invariants import SemiInvariant, semi_invariants
 
 
+PLUECKER_SIGNS = (1, -1, 1, 1, -1, 1)
+
+
 def lines(equation: Equation) -> Iterator[SemiInvariant]:
     """Independent solutions that span all hyperexponential solutions y with y'/y in K(x)."""
     space = ExteriorPower(equation)
@@ -51,7 +54,7 @@ def plane_operator(equation: Equation) -> tuple[Embedding, DifferentialOperator]
 
 def pluecker(u: Sequence[Polynomial], v: Sequence[Polynomial]) -> Polynomial:
     """The wedge product of two vectors of Ext2, in the basis 01, 02, 03, 12, 13, 23."""
-    return sum(a * b * sign for a, b, sign in zip(u, reversed(v), (1, -1, 1, 1, -1, 1)))
+    return sum(a * b * sign for a, b, sign in zip(u, reversed(v), PLUECKER_SIGNS))
 
 
 def _annihilator(minors: Sequence[Polynomial]) -> DifferentialOperator:

@@ -1,31 +1,48 @@
-"""Closed subgroups of a torus."""
+"""Closed subgroups of a torus, and their extensions by Ga in GL(2)."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from math import prod
 
-from flint import fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from ..arithmetic.printing import power_text, scalar_text
 
+Vectors = Sequence[Sequence[fmpq]]
+
 
 class DiagonalGroup:
-    """The subgroup of Gm^size on which a lattice of characters is trivial.
+    """The closure in Gm^size of exp(t*v), for all t and v in `directions`, and of exp(2*pi*i*v),
+    for v in `phases`.
 
-    Its character group is Z^size / lattice, whose Smith form gives the structure.
+    A character is trivial on it when it vanishes on the directions and is integral on the phases.
+    The Smith form of the lattice of those characters gives the group's structure.
     """
 
-    def __init__(self, size: int, relations: list[list[int]]) -> None:
-        self.size, self.relations = size, relations
-        smith = fmpz_mat(len(relations), size, [c for row in relations for c in row]).snf()
-        divisors = [int(smith[i, i]) for i in range(min(len(relations), size)) if smith[i, i]]
-        self.dimension = size - len(divisors)
-        self.cyclic_orders = [d for d in divisors if d > 1]
+    def __init__(self, size: int, directions: Vectors, phases: Vectors) -> None:
+        echelon, self.dimension = _matrix(size, directions).rref()
+        self.size, self.directions = size, echelon.tolist()[: self.dimension]
+        self._relations = _trivial_characters(size, self.directions, phases)
+        smith = self._relations.snf()
+        self.cyclic_orders = [int(d) for i in range(smith.nrows()) if (d := smith[i, i]) > 1]
         self.components = prod(self.cyclic_orders)
 
     @property
-    def is_trivial(self) -> bool:
-        return self.dimension == 0 and self.components == 1
+    def order(self) -> int | None:
+        """The order, or None if the group is infinite."""
+        return None if self.dimension else self.components
+
+    @property
+    def phases(self) -> list[list[fmpq]]:
+        """Vectors v for which the exp(2*pi*i*v) generate the group of components."""
+        relations = fmpq_mat(self._relations)
+        if self.components == 1:
+            return []
+        dual = ((relations * relations.transpose()).inv() * relations).tolist()
+        reduced = ([c - c.floor() for c in vector] for vector in dual)
+        return [vector for vector in reduced if any(vector)]
 
     @property
     def factors(self) -> list[str]:
@@ -35,3 +52,29 @@ class DiagonalGroup:
     @property
     def name(self) -> str:
         return " × ".join(self.factors) or "1"
+
+
+@dataclass(frozen=True)
+class TriangularGroup:
+    """A diagonal group, times the upper unipotent matrices of GL(2) if `unipotent`."""
+
+    diagonal: DiagonalGroup
+    unipotent: bool
+
+
+def _matrix(size: int, vectors: Vectors) -> fmpq_mat:
+    return fmpq_mat(len(vectors), size, [c for vector in vectors for c in vector])
+
+
+def _trivial_characters(size: int, directions: Vectors, phases: Vectors) -> fmpz_mat:
+    """A basis, from the rows of a Hermite form in which all the pairings are zero."""
+    values, denominator = _matrix(size, [*directions, *phases]).numer_denom()
+    width = values.nrows()
+    rows = [
+        [values[j, i] for j in range(width)] + [int(i == j) for j in range(size)]
+        for i in range(size)
+    ]
+    for i in range(len(directions), width):
+        rows.append([denominator * int(i == j) for j in range(width + size)])
+    basis = [r[width:] for r in fmpz_mat(rows).hnf().tolist() if any(r) and not any(r[:width])]
+    return fmpz_mat(len(basis), size, [c for row in basis for c in row])

@@ -54,11 +54,14 @@ class System:
         numerators, denominator = common_denominator([a for row in matrix for a in row])
         return cls(n, ((k // n, k % n, a) for k, a in enumerate(numerators)), denominator)
 
-    def matrix(self) -> list[list[RationalFunction]]:
-        rows = [[RationalFunction(self.zero)] * self.size for _ in range(self.size)]
+    def numerators(self) -> list[list[Polynomial]]:
+        rows = [[self.zero] * self.size for _ in range(self.size)]
         for i, j, a in self.entries:
-            rows[i][j] = RationalFunction(a, self.denominator)
+            rows[i][j] = a
         return rows
+
+    def matrix(self) -> list[list[RationalFunction]]:
+        return [[RationalFunction(a, self.denominator) for a in row] for row in self.numerators()]
 
     def _column(self, j: int) -> list[tuple[int, Polynomial]]:
         return [(i, a) for i, column, a in self.entries if column == j]
@@ -109,11 +112,16 @@ class System:
         entries += [(k * m + i, k * m + j, a) for (i, j, a), k in product(right, range(n))]
         return System(n * m, entries, denominator)
 
-    def is_solution(self, vector: Sequence[Polynomial], rate: RationalFunction) -> bool:
-        """Whether exp(integral of rate) * vector solves the system, by exact substitution."""
+    def apply(self, vector: Sequence[Polynomial]) -> list[Polynomial]:
+        """A * vector."""
         image = [self.zero] * self.size
         for i, j, a in self.entries:
             image[i] = image[i] + a * vector[j]
+        return image
+
+    def is_solution(self, vector: Sequence[Polynomial], rate: RationalFunction) -> bool:
+        """Whether exp(integral of rate) * vector solves the system, by exact substitution."""
+        image = self.apply(vector)
         common = gcd(self.denominator, rate.denominator)
         left, right = self.denominator // common, rate.denominator // common
         return all(
