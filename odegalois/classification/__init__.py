@@ -1,0 +1,1 @@
+"""The decision: which group an equation has, and the evidence for it."""

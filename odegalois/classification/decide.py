@@ -1,0 +1,140 @@
+"""The classification of one equation, cheapest question first."""
+
+from __future__ import annotations
+
+from ..errors import InputError, Undecided
+from ..factoring.factorization import MAX_ORDER, Factorization
+from ..groups.reductive import Semisimple
+from ..local.equation import Equation
+from ..local.relations import diagonal_group
+from ..local.simplification import simplified
+from ..operators.ore import DifferentialOperator
+from .classical import classify_lie_irreducible, record_classical
+from .components import Confinement
+from .findings import Findings
+from .identity import IdentitySearch
+from .local_evidence import LocalEvidence
+from .order_two import classify_irreducible_order_two
+from .triangular import classify_order_one, classify_reducible_order_two
+
+POWERS = ("Ext2", "Sym2", "Sym3", "Sym4", "Sym6")
+LEVI_TYPES = {0: "0", 3: "A1", 6: "A1xA1"}  # by dimension, when the identity component is reducible
+
+
+def require_equation(operator: DifferentialOperator) -> Equation:
+    if not operator:
+        raise InputError("the operator is zero, so it defines no equation")
+    if operator.order == 0:
+        raise InputError("the operator has order 0; a differential equation needs D or theta")
+    return Equation(operator)
+
+
+def classify(operator: DifferentialOperator, findings: Findings) -> None:
+    """Fill in `findings`. If a value stays unknown, `findings.reason` says why."""
+    equation = require_equation(operator)
+    if equation.order > MAX_ORDER:
+        raise InputError(
+            f"the operator has order {equation.order}; classify supports orders 1 to {MAX_ORDER}"
+        )
+    findings.record(order=equation.order)
+    evidence = LocalEvidence(equation)
+    try:
+        if evidence.infinite:
+            findings.because(f"{evidence.infinite}, so G is infinite.")
+            findings.record(finite=False)
+        factorization = Factorization(equation)
+        if len(factorization.orders) == 1:
+            if equation.order > 1:
+                findings.because(
+                    "The operator is irreducible over Qbar(x): the local exponents, with ranks "
+                    "modulo a prime where they leave a case open, exclude every factor."
+                )
+            findings.record(factor_orders=factorization.orders)
+            _classify_irreducible(evidence, findings)
+        else:
+            _classify_reducible(equation, factorization, findings)
+    except Undecided as stop:
+        findings.reason = str(stop)
+
+
+def _classify_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
+    equation = evidence.equation
+    if equation.order == 1:
+        return classify_order_one(equation, findings)
+    if evidence.lie_irreducible:
+        findings.because(f"{evidence.lie_irreducible}, so the identity component is irreducible.")
+        return classify_lie_irreducible(equation, findings)
+    if (closer := simplified(equation)) is not equation:
+        findings.because("A gauge change gives a smaller equation with the same group.")
+        equation = closer
+    if equation.order == 2:
+        return classify_irreducible_order_two(equation, evidence, findings)
+    findings.narrow({})
+    found = IdentitySearch(equation, evidence, findings).run()
+    if isinstance(found, Semisimple):
+        return record_classical(equation, found, findings)
+    return _identify(found, findings)
+
+
+def _identify(confinement: Confinement, findings: Findings) -> None:
+    """Find the components of a group whose Lie algebra is known and reducible."""
+    from ..groups.structure import structure
+
+    dimension = len(confinement.algebra)
+    scalars = diagonal_group(confinement.equation.determinant).dimension
+    findings.record_lie_type(LEVI_TYPES[len(confinement.derived())])
+    findings.record_dimensions(dimension + scalars, dimension)
+    findings.record(solvable_by_lower_order=True)
+    group = confinement.group()
+    findings.because(
+        "Monodromy meets every component of G. Its enclosures in ball arithmetic, with a bound on "
+        "the orders of the components, give exact generators."
+    )
+    found = structure(group)
+    findings.model = lambda: group
+    findings.decompositions = lambda: {name: found.decomposition(name) for name in POWERS}
+    findings.record_dimensions(found.dimension, found.projective_dimension)
+    findings.record(components=found.components, projective_components=found.projective_components)
+    for question, answer in found.path:
+        findings.because(f"Flow chart: {question} {answer}.")
+    findings.record(kind=found.kind, label=found.label)
+    findings.record(
+        permutation_image=found.permutation_image, block_type=found.block_type, name=found.name
+    )
+
+
+def _classify_reducible(
+    equation: Equation, factorization: Factorization, findings: Findings
+) -> None:
+    orders = factorization.orders
+    findings.because(
+        f"The operator is a product of irreducible factors of orders {', '.join(map(str, orders))}, "
+        f"checked by exact substitution."
+    )
+    findings.record(factor_orders=orders, kind="reducible", solvable_by_lower_order=True)
+    if equation.order == 2:
+        return classify_reducible_order_two(equation, factorization, findings)
+    # The Levi part of G is that of the direct sum of the factors, and conjugates have equal types.
+    levi: list[str] = []
+    for piece in factorization.pieces:
+        if piece.equation.order > piece.count:
+            part = Findings()
+            classify(piece.summands(1)[1][0] if piece.count > 1 else piece.equation.operator, part)
+            levi += [part.values["lie_type"]] * piece.count
+            finite = part.values["finite"]
+        else:
+            finite = diagonal_group(piece.equation.determinant).dimension == 0
+        if finite is False and findings.values["finite"] is None:
+            findings.because("A factor has an infinite group.")
+            findings.record(finite=False)
+    simple = [lie_type for lie_type in levi if lie_type != "0"]
+    if any(simple):
+        findings.because("A factor has solutions that are not Liouvillian.")
+        findings.record(liouvillian=False)
+    if len(simple) < 2 and all(simple):
+        findings.because("The Levi part of Lie(G) is that of the factors.")
+        findings.record_lie_type(simple[0] if simple else "0")
+    raise Undecided(
+        "the whole group of a reducible operator of order 3 or 4 is not supported yet; "
+        "run `odegalois factor` and classify each factor"
+    )

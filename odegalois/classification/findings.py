@@ -1,0 +1,71 @@
+"""What has been proved about a group so far."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from ..groups.diagonal import TriangularGroup
+from ..groups.reductive import ReductiveGroup
+
+Model: TypeAlias = ReductiveGroup | TriangularGroup
+
+GROUP_KEYS = (
+    "order",
+    "name",
+    "factor_orders",
+    "kind",
+    "lie_type",
+    "liouvillian",
+    "finite",
+    "dimension",
+    "components",
+    "projective_dimension",
+    "projective_components",
+    "label",
+    "solvable_by_lower_order",
+    "permutation_image",
+    "block_type",
+)
+
+
+class Findings:
+    """Proved values, the sentences that justify them, and the groups that remain possible.
+
+    `listener` is called after each new value, so that a caller who runs out of time keeps it.
+    """
+
+    def __init__(self, listener: Callable[[Findings], None] | None = None) -> None:
+        self.values: dict[str, Any] = dict.fromkeys(GROUP_KEYS)
+        self.proof: list[str] = []
+        self.known_decompositions: dict[str, list[int]] | None = None
+        self.reason: str | None = None
+        self.decompositions: Callable[[], dict[str, list[int]]] | None = None
+        self.model: Callable[[], Model] | None = None
+        self._listener = listener
+
+    def because(self, sentence: str) -> None:
+        self.proof.append(sentence)
+
+    def record(self, **values: Any) -> None:
+        """Keep proved values. Two proofs that disagree are a fault, never an answer."""
+        for key, value in values.items():
+            if self.values[key] not in (None, value):
+                raise ArithmeticError(f"{key} was proved both {self.values[key]} and {value}")
+            self.values[key] = value
+        if self._listener:
+            self._listener(self)
+
+    def narrow(self, decompositions: dict[str, list[int]]) -> None:
+        """Keep what is known about the powers of an irreducible group of order 3 or 4."""
+        self.known_decompositions = (self.known_decompositions or {}) | decompositions
+        self.record()
+
+    def record_lie_type(self, lie_type: str) -> None:
+        """Solutions are Liouvillian exactly when the identity component is solvable (Kolchin)."""
+        self.record(lie_type=lie_type, liouvillian=lie_type == "0")
+
+    def record_dimensions(self, dimension: int, projective_dimension: int) -> None:
+        self.record(
+            dimension=dimension, projective_dimension=projective_dimension, finite=dimension == 0
+        )
