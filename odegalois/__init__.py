@@ -1,1 +1,37 @@
+"""Proved differential Galois groups of linear ODEs of order up to 4.
+
+>>> import odegalois
+>>> odegalois.classify("theta^4 - 5*x*(5*theta+1)*(5*theta+2)*(5*theta+3)*(5*theta+4)").name
+'Sp(4)'
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, InvalidCertificate, Undecided
+
+if TYPE_CHECKING:
+    from .front.galois_group import GaloisGroup, classify
+    from .front.operator import Operator
+
 __version__ = "0.1.0"
+__all__ = ["GaloisGroup", "InputError", "InvalidCertificate", "Operator", "Undecided", "classify"]
+
+# Loaded on first use, so that the command and its workers import only the layers that they need.
+_HOMES = {
+    "GaloisGroup": ".front.galois_group",
+    "Operator": ".front.operator",
+    "classify": ".front.galois_group",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'odegalois' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

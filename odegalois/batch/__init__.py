@@ -1,1 +1,1 @@
-"""."""
+"""Many operators at once, in worker processes that a timeout can stop."""

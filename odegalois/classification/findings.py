@@ -38,7 +38,7 @@ class Findings:
     def __init__(self, listener: Callable[[Findings], None] | None = None) -> None:
         self.values: dict[str, Any] = dict.fromkeys(GROUP_KEYS)
         self.proof: list[str] = []
-        self.known_decompositions: dict[str, list[int]] | None = None
+        self._known_powers: list[dict[str, list[int]]] = []
         self.reason: str | None = None
         self.decompositions: Callable[[], dict[str, list[int]]] | None = None
         self.model: Callable[[], Model] | None = None
@@ -58,8 +58,21 @@ class Findings:
 
     def narrow(self, decompositions: dict[str, list[int]]) -> None:
         """Keep what is known about the powers of an irreducible group of order 3 or 4."""
-        self.known_decompositions = (self.known_decompositions or {}) | decompositions
+        self._known_powers.append(decompositions)
         self.record()
+
+    def _candidates_after(self, known: dict[str, list[int]]) -> list[str]:
+        from ..groups.catalogue import candidates
+
+        return candidates(self.values["order"], known)
+
+    def candidates(self) -> list[str] | None:
+        """The rows of the tables that remain possible, for an irreducible group."""
+        return self._candidates_after(self._known_powers[-1]) if self._known_powers else None
+
+    def allows_candidates(self, listed: object) -> bool:
+        """Whether these were the candidates at some stage."""
+        return any(listed == self._candidates_after(known) for known in self._known_powers)
 
     def record_lie_type(self, lie_type: str) -> None:
         """Solutions are Liouvillian exactly when the identity component is solvable (Kolchin)."""

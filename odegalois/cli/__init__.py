@@ -1,1 +1,1 @@
-"""."""
+"""The `odegalois` command."""

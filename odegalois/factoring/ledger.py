@@ -109,6 +109,7 @@ class Checker(Ledger):
             question = {key: value for key, value in step.items() if key != "answer"}
             self._answers.setdefault(_key(question), []).append(step.get("answer"))
         self._count, self._confirmed = len(steps), set[str]()
+        self.used = 0  # how many equations the confirmed steps speak of
 
     @property
     def unconfirmed(self) -> int:
@@ -125,6 +126,7 @@ class Checker(Ledger):
         if found not in map(_key, answers):
             raise InvalidCertificate(f"a step does not recompute as stored: {_describe(question)}")
         self._confirmed.add(key + found)
+        self.used = len(self.equations)
 
     def stored(self, question: dict[str, Any], field: NumberField) -> Matrix:
         answer = self._lookup(question)[1][0]

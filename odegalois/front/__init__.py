@@ -1,1 +1,1 @@
-"""."""
+"""The public classes, as a thin front over the layers below."""

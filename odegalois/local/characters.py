@@ -61,17 +61,25 @@ class PolarPart:
     def is_integer(self) -> bool:
         return (value := self.rational()) is not None and value.denom() == 1
 
+    def _simple_fraction(self, k: int) -> RationalFunction:
+        """The sum over the roots a of terms[k](a)/(x - a)."""
+        modulus = self.place.polynomial
+        return RationalFunction(self[k] * modulus.derivative() % modulus, modulus)
+
+    def exponential_part(self) -> RationalFunction:
+        """The integral of the terms with k > 0 against dt/t, summed over the place."""
+        field, total = self.place.field, RationalFunction.constant(self.place.field, 0)
+        if self.place.is_infinity:
+            coefficients = [term[0] / -k if k else 0 for k, term in enumerate(self.terms)]
+            return RationalFunction(field.polynomial(coefficients))
+        for k in reversed(range(1, len(self.terms))):
+            total = (self._simple_fraction(k) + total.derivative()) / -k
+        return total
+
     def rate(self) -> RationalFunction:
         """The partial fraction that this exponent contributes to r."""
-        field, modulus = self.place.field, self.place.polynomial
-        if self.place.is_infinity:
-            return RationalFunction(field.polynomial([-term[0] for term in self.terms[1:]]))
-        # The sum over the roots a of c(a)/(x - a) is (c*P' mod P)/P, and -d/dx raises its poles.
-        total = RationalFunction.constant(field, 0)
-        for k in reversed(range(len(self.terms))):
-            simple = RationalFunction(self.terms[k] * modulus.derivative() % modulus, modulus)
-            total = simple - total.derivative() / (k + 1) if total else simple
-        return total
+        polar = self.exponential_part().derivative()
+        return polar if self.place.is_infinity else polar + self._simple_fraction(0)
 
 
 class Character:

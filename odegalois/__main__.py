@@ -1,0 +1,5 @@
+"""`python -m odegalois`."""
+
+from .cli.main import main
+
+raise SystemExit(main())

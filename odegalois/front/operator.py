@@ -1,0 +1,272 @@
+"""The public operator."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import TYPE_CHECKING, Any
+
+from ..arithmetic.linear import flatten, unflatten
+from ..classification.decide import require_equation
+from ..errors import InputError
+from ..factoring.eigenring import eigenring
+from ..factoring.factorization import Factorization
+from ..factoring.solutions import exponential_solutions, polynomial_solutions, rational_solutions
+from ..local.equation import Equation
+from ..local.places import ordinary_point
+from ..notation.limits import MAX_ORDER
+from ..operators import closure
+from ..operators.systems import System
+from .galois_group import GaloisGroup, classify
+from .inputs import as_function, nonzero, read, together, whole_number
+
+if TYPE_CHECKING:
+    import sympy
+
+    from ..monodromy.matrices import Loop
+    from .invariants import Invariant
+    from .singularities import FormalSolution, Singularity
+
+MAX_BITS = 100_000
+MAX_TERMS = 10_000
+
+
+class Operator:
+    """A linear differential operator with coefficients in K(x), for a number field K.
+
+    >>> L = Operator("D*x")
+    >>> L, L.order
+    (Operator('x*D + 1'), 1)
+
+    Wherever a method takes an operator or a function of x, it also takes text, an integer, a
+    `Fraction` or a SymPy expression. Operators are immutable, and `*` is composition.
+    """
+
+    def __init__(self, operator: Any) -> None:
+        self._operator = read(operator)
+
+    @classmethod
+    def from_system(cls, matrix: Any) -> Operator:
+        """An operator with the same Galois group as Y' = matrix * Y. It kills the first
+        coordinate of Y, if that is a cyclic vector."""
+        rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+        sequence = list | tuple
+        if (
+            not isinstance(rows, sequence)
+            or not rows
+            or any(not isinstance(row, sequence) or len(row) != len(rows) for row in rows)
+        ):
+            raise InputError("the matrix of a system must be square, given as a list of rows")
+        entries = [as_function(entry, "each entry") for entry in together(flatten(list(rows)))]
+        return cls(System.from_matrix(unflatten(entries, len(rows))).cyclic_operator())
+
+    @property
+    def _equation(self) -> Equation:
+        return require_equation(self._operator)
+
+    @property
+    def order(self) -> int:
+        """The order; -1 for the zero operator."""
+        return self._operator.order
+
+    @property
+    def coefficients(self) -> list[sympy.Expr]:
+        """The coefficients of 1, D, D^2, ..., in the symbol x."""
+        from ..notation import symbolic
+
+        return [symbolic.function(c) for c in self._operator.coefficients]
+
+    def __str__(self) -> str:
+        return repr(self._operator)
+
+    def __repr__(self) -> str:
+        return f"Operator({str(self)!r})"
+
+    def __reduce__(self) -> tuple[type[Operator], tuple[str]]:
+        return Operator, (str(self),)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Operator):
+            return NotImplemented
+        left, right = together([self, other])
+        return left == right
+
+    def __hash__(self) -> int:
+        return hash(tuple(c.numerator.degree() for c in self._operator.coefficients))
+
+    def __bool__(self) -> bool:
+        return bool(self._operator)
+
+    def __neg__(self) -> Operator:
+        return Operator(-self._operator)
+
+    def __add__(self, other: Any) -> Operator:
+        left, right = together([self, other])
+        return Operator(left + right)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Operator:
+        return self + -Operator(other)
+
+    def __rsub__(self, other: Any) -> Operator:
+        return -self + other
+
+    def __mul__(self, other: Any) -> Operator:
+        left, right = together([self, other])
+        return Operator(left * right)
+
+    def __rmul__(self, other: Any) -> Operator:
+        return Operator(other) * self
+
+    def __pow__(self, exponent: int) -> Operator:
+        return Operator(self._operator ** whole_number(exponent, "the exponent", 0, MAX_ORDER))
+
+    def monic(self) -> Operator:
+        """The same equation with leading coefficient 1."""
+        return Operator(nonzero(self._operator).monic())
+
+    def right_divide(self, divisor: Any) -> tuple[Operator, Operator]:
+        """Q and R with self = Q * divisor + R, where R has lower order than the divisor."""
+        left, right = together([self, divisor])
+        quotient, remainder = left.right_divide(nonzero(right))
+        return Operator(quotient), Operator(remainder)
+
+    def left_divide(self, divisor: Any) -> tuple[Operator, Operator]:
+        """Q and R with self = divisor * Q + R, where R has lower order than the divisor."""
+        left, right = together([self, divisor])
+        quotient, remainder = left.left_divide(nonzero(right))
+        return Operator(quotient), Operator(remainder)
+
+    def gcrd(self, other: Any) -> Operator:
+        """The greatest common right divisor, whose solutions are the common ones."""
+        left, right = together([self, other])
+        return Operator(left.gcrd(right))
+
+    def lclm(self, other: Any) -> Operator:
+        """The least common left multiple, whose solutions are the sums."""
+        return Operator(closure.lclm(*map(nonzero, together([self, other]))))
+
+    def adjoint(self) -> Operator:
+        return Operator(self._operator.adjoint())
+
+    def twist(self, rate: Any) -> Operator:
+        """The operator with solutions y * exp(integral of rate)."""
+        operator, function = together([self, rate])
+        return Operator(operator.twist(as_function(function, "the rate")))
+
+    def pullback(self, inner: Any) -> Operator:
+        """The operator with solutions y(inner(x))."""
+        operator, function = together([self, inner])
+        if as_function(function, "the new variable").degree() == 0:
+            raise InputError("the new variable must not be constant")
+        return Operator(operator.pullback(function[0]))
+
+    def gauge(self, change: Any) -> Operator:
+        """The least operator that kills change(y) for every solution y."""
+        operator, other = together([self, change])
+        return Operator(closure.gauge(nonzero(operator), other))
+
+    def tensor_product(self, other: Any) -> Operator:
+        """The least operator that kills the product of a solution of each."""
+        left, right = (require_equation(factor).operator for factor in together([self, other]))
+        return Operator(closure.tensor_product(left, right))
+
+    def symmetric_power(self, degree: int) -> Operator:
+        """The least operator that kills every product of `degree` solutions."""
+        operator, k = self._equation.operator, whole_number(degree, "the power", 0, MAX_ORDER)
+        _check_power(comb(operator.order + k - 1, k))
+        return Operator(closure.symmetric_power(operator, k))
+
+    def exterior_power(self, degree: int) -> Operator:
+        """The least operator that kills the Wronskian of any `degree` solutions."""
+        operator = self._equation.operator
+        _check_power(comb(self.order, whole_number(degree, "the power", 0, self.order)))
+        return Operator(closure.exterior_power(operator, degree))
+
+    def to_system(self) -> sympy.Matrix:
+        """The companion matrix A, with Y' = A*Y for Y = (y, y', y'', ...)."""
+        from ..notation import symbolic
+
+        return symbolic.matrix(
+            System.companion(self._equation.operator).matrix(), symbolic.function
+        )
+
+    def singularities(self) -> list[Singularity]:
+        """The singular points, with conjugate points together and infinity last."""
+        from .singularities import singularities
+
+        return singularities(self._equation)
+
+    def formal_solutions(self, point: Any = 0, terms: int = 6) -> list[FormalSolution]:
+        """A basis of the formal solutions at an algebraic point or at "infinity", up to conjugacy."""
+        from .singularities import formal_solutions
+
+        return formal_solutions(self._equation, point, whole_number(terms, "terms", 1, MAX_TERMS))
+
+    def polynomial_solutions(self) -> list[sympy.Expr]:
+        from ..notation import symbolic
+
+        return [symbolic.polynomial(y) for y in polynomial_solutions(self._equation)]
+
+    def rational_solutions(self) -> list[sympy.Expr]:
+        from ..notation import symbolic
+
+        return [symbolic.function(y) for y in rational_solutions(self._equation)]
+
+    def exponential_solutions(self) -> list[sympy.Expr]:
+        """Independent solutions that span all those with y'/y in Qbar(x); for orders up to 4."""
+        from ..notation import symbolic
+
+        found = exponential_solutions(self._equation)
+        return [
+            symbolic.hyperexponential(y.function) * symbolic.polynomial(y.numerators[0])
+            for y in found
+        ]
+
+    def eigenring(self) -> list[Operator]:
+        """A basis of the operators of lower order that take solutions to solutions."""
+        return [Operator(element.operator()) for element in eigenring(self._equation)]
+
+    def invariants(self, degree: int, rate: Any = 0) -> list[Invariant]:
+        """A basis of the invariant forms of this degree in the solutions, with their values.
+
+        With a `rate`, the semi-invariants that G scales as it scales exp(integral of rate).
+        """
+        from .invariants import invariants
+
+        return invariants(self._operator, degree, rate)
+
+    def factor(self) -> list[Operator]:
+        """Irreducible factors over Qbar(x), for orders up to 4. Their product from left to right
+        is the operator, up to a function on the left."""
+        return [Operator(factor) for factor in Factorization(self._equation).factors()[1]]
+
+    def monodromy(self, base_point: int | None = None, bits: int = 64) -> list[Loop]:
+        """Enclosures of the monodromy matrices, with proved error bounds; see docs/monodromy.md.
+
+        The base point is an ordinary integer, by default the least that is not negative.
+        """
+        from ..monodromy.matrices import monodromy
+
+        equation = self._equation
+        if base_point is None:
+            base_point = ordinary_point(equation.operator.polynomials[-1:])
+        whole_number(base_point, "the base point", -(10**18), 10**18)
+        return monodromy(equation, base_point, whole_number(bits, "bits", 1, MAX_BITS))
+
+    def classify(
+        self,
+        *,
+        decompositions: bool = False,
+        certificate: bool = False,
+        timeout: float | None = None,
+    ) -> GaloisGroup:
+        """The differential Galois group over Qbar(x); see `odegalois.classify`."""
+        return classify(
+            self, decompositions=decompositions, certificate=certificate, timeout=timeout
+        )
+
+
+def _check_power(order: int) -> None:
+    if order > MAX_ORDER:
+        raise InputError(f"this power may have order {order:,}; the limit is {MAX_ORDER}")

@@ -1,0 +1,1 @@
+"""Results in their stored form: the JSON record, and the certificate that rechecks it."""

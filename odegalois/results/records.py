@@ -1,0 +1,106 @@
+"""The record of one classification: a dictionary that is stored as one line of JSON."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from flint import fmpz
+
+from ..classification.decide import classify
+from ..classification.findings import GROUP_KEYS, Findings
+from ..errors import InputError, Undecided
+from ..factoring.ledger import Recorder
+from ..notation.parser import parse
+from ..operators.ore import DifferentialOperator
+
+FORMAT = 1
+UNSIGNED_KEYS = ("id", "seconds", "reason")  # about the run, not about the group
+
+Record: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Options:
+    decompositions: bool = False
+    certificate: bool = False
+
+
+def blank_record(status: str, reason: str | None, options: Options) -> Record:
+    """A record with every key, in which nothing is proved."""
+    record = {"format": FORMAT, "status": status, "reason": reason, "seconds": 0.0}
+    record |= dict.fromkeys(GROUP_KEYS)
+    extras = ["decompositions"] * options.decompositions + ["certificate"] * options.certificate
+    return record | {"candidates": None, "proof": [], "operator": None} | dict.fromkeys(extras)
+
+
+def evaluate(
+    source: str | DifferentialOperator,
+    options: Options,
+    publish: Callable[[Record], None] | None = None,
+) -> tuple[Record, Findings]:
+    """Classify an operator. `publish` gets a partial record whenever more has been proved."""
+    start = time.process_time()
+    operator = parse(source) if isinstance(source, str) else source
+    text, ledger = repr(operator), Recorder() if options.certificate else None
+    decompositions = None
+
+    def snapshot(findings: Findings, status: str = "partial") -> Record:
+        record = blank_record(status, findings.reason, options) | findings.values
+        record |= {"proof": list(findings.proof), "operator": text}
+        if status == "partial":
+            record["candidates"] = findings.candidates()
+        if options.decompositions:
+            record["decompositions"] = decompositions
+        if ledger:
+            record["certificate"] = {
+                "equations": list(ledger.equations),
+                "steps": list(ledger.steps),
+            }
+            record["certificate"]["digest"] = digest(record)
+        return record | {"seconds": round(time.process_time() - start, 4)}
+
+    findings = Findings((lambda found: publish(snapshot(found))) if publish else None)
+    with ledger.opened() if ledger else nullcontext():
+        classify(operator, findings)
+    if options.decompositions and findings.decompositions:
+        try:
+            decompositions = findings.decompositions()
+        except Undecided as stop:
+            findings.reason = str(stop)
+    return snapshot(findings, "partial" if findings.reason else "complete"), findings
+
+
+def digest(record: Record) -> str:
+    """A checksum of the record. It guards the prose; values and witnesses are recomputed."""
+    content = {key: value for key, value in record.items() if key not in UNSIGNED_KEYS}
+    content["certificate"] = {k: v for k, v in record["certificate"].items() if k != "digest"}
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def read_json(text: str) -> Any:
+    """Parse JSON whose integers may be longer than Python reads by default."""
+    try:
+        return json.loads(text, parse_int=lambda digits: int(fmpz(digits)))
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON: {error.msg} (at character {error.pos + 1})") from None
+    except RecursionError:
+        raise InputError("not valid JSON: it is nested too deeply") from None
+
+
+def load_record(text: str) -> Record:
+    """A stored result, of this release or any earlier one."""
+    record = read_json(text)
+    if not isinstance(record, dict) or "status" not in record or "format" not in record:
+        raise InputError("this is not a result of `odegalois classify --json`")
+    if record["format"] != FORMAT or isinstance(record["format"], bool):
+        raise InputError(
+            f"the result has format {record['format']!r}, and this release reads format {FORMAT}; "
+            f"upgrade odegalois"
+        )
+    return record
