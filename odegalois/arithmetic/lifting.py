@@ -73,7 +73,7 @@ class _Residues:
 
     def _combine(self, length: int) -> tuple[list[fmpz], fmpz]:
         """The root and the first values, by the Chinese remainder theorem on a product tree."""
-        modulus = prod((p for p, _ in self.images), start=fmpz(1))
+        modulus = fmpz(prod(p for p, _ in self.images))
         level = []
         for p, image in self.images:
             share = image.truncate(length + 1) * pow(int(modulus // p % p), -1, p)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cmp_to_key
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flint import acb, acb_poly, ctx, fmpq_poly
 
@@ -37,6 +37,10 @@ def _compare(a: acb, b: acb) -> int:
     return -1 if a.imag < b.imag else 1
 
 
+def _isolate(polynomial: Any) -> list[acb]:
+    return [root for root, _ in polynomial.complex_roots()]
+
+
 def ordered_roots(polynomial: fmpq_poly) -> list[acb]:
     """Balls around the distinct roots: the real ones ascending, the rest by real, imaginary part.
 
@@ -44,10 +48,10 @@ def ordered_roots(polynomial: fmpq_poly) -> list[acb]:
     """
     radical = (polynomial // polynomial.gcd(polynomial.derivative())).numer()
     with ctx.workprec(ORDERING_BITS):
-        coarse = sorted((root for root, _ in radical.complex_roots()), key=cmp_to_key(_compare))
+        coarse = sorted(_isolate(radical), key=cmp_to_key(_compare))
     if ctx.prec <= ORDERING_BITS:
         return coarse
-    fine = [root for root, _ in radical.complex_roots()]
+    fine = _isolate(radical)
     return [ball if (k := locate(ball, fine)) is None else fine[k] for ball in coarse]
 
 

@@ -44,8 +44,9 @@ class _Worker:
 
     def _relay(self, messages: SimpleQueue[tuple[_Worker, Any]]) -> None:
         """Pass on the worker's messages, then None when it has ended."""
-        with self.process.stdout or suppress() as lines:
-            for line in lines or ():
+        assert self.process.stdout
+        with self.process.stdout as lines:
+            for line in lines:
                 with suppress(InputError):  # a line cut short, or FLINT's last words
                     messages.put((self, read_json(line)))
         messages.put((self, None))

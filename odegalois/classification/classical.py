@@ -43,7 +43,7 @@ def symplectic_form(equation: Equation) -> SemiInvariant | None:
 
 
 def quadratic_form(equation: Equation) -> SemiInvariant | None:
-    """A symmetric form that irreducible G scales by a character over K, whose n-th power is det^2."""
+    """A symmetric form that irreducible G scales by a character over K; multiplier^n = det^2."""
     return _form(SymmetricPower(ExteriorPower(equation), 2), 2, equation.order)
 
 

@@ -75,7 +75,8 @@ class IdentitySearch:
                 if self._fix(forms, invariants) == 3:
                     self.findings.because("A finite subgroup of SO(3) would have a second sextic.")
                     return Semisimple.SO3
-                return self._whole_torus()
+                self._whole_torus()
+                return None
             self.findings.because(f"There is no invariant of degree {degree}.")
         if infinite:
             self.findings.because(f"{infinite}, so G is projectively infinite.")
@@ -120,7 +121,8 @@ class IdentitySearch:
             return None
         if invariants := _beyond(self.quartics, self.determinant * 2, 1):
             self._fix(self.quartics, invariants)
-            return self._whole_torus()
+            self._whole_torus()
+            return None
         self.findings.because("Sym4(Ext2) has only the invariant of SL(4).")
         if infinite := self.evidence.projectively_infinite:
             self.findings.because(f"{infinite}, so G is projectively infinite.")
@@ -132,7 +134,8 @@ class IdentitySearch:
             for root in square_roots(self.equation, self.determinant):
                 if invariants := semi_invariants(quintics, root * 5):
                     self._fix(quintics, invariants)
-                    return self._whole_torus()
+                    self._whole_torus()
+                    return None
             raise Undecided("a sextic invariant of Ext2 modulo a prime has no exact counterpart")
         self.findings.because("Sym6(Ext2) has only the invariant of SL(4).")
         return Semisimple.SL
@@ -155,8 +158,9 @@ class IdentitySearch:
 
         whole = blocks is None and self.evidence.projectively_infinite
         exponent = None if whole else torus_exponent(self.equation, torus_at, blocks)
+        ratios = "Their ratios within a plane" if blocks else "Their ratios"
         self.findings.because(
-            f"G permutes {self.equation.order} lines. Their ratios{' within a plane' * bool(blocks)} "
+            f"G permutes {self.equation.order} lines. {ratios} "
             + (
                 f"are algebraic: an exact function on the cover is a power {exponent} of them."
                 if exponent

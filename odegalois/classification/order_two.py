@@ -97,8 +97,9 @@ def _record_rotations(equation: Equation, rotations: Rotations, findings: Findin
     tied = q > 1 and m % q == 0 and bool(_forms(equation, rotations.character_degree, power))
     scalars = 2 * m // q if tied else 2 * m
     findings.because(
-        f"The determinant has order {scalar_text(m)}, and {'one' if tied else 'none'} of its powers is a "
-        f"non-trivial character of {rotations.name}, so G holds {scalar_text(scalars)} scalars."
+        f"The determinant has order {scalar_text(m)}, and {'some' if tied else 'no'} power of it "
+        f"is a non-trivial character of {rotations.name}, so G holds {scalar_text(scalars)} "
+        f"scalars."
     )
     if tied:
         special = {("V4", 2): "D4", ("S4", 2): "GL(2,3)"}.get((rotations.name, m))

@@ -61,7 +61,7 @@ def _primitive(matrix: Matrix) -> Matrix:
 
 @dataclass(frozen=True)
 class Summands:
-    """Conjugate summands of one dimension: the eigenspaces of `element` for the roots of `values`."""
+    """Conjugate summands: the eigenspaces of `element` for the roots of `values`."""
 
     equation: Equation
     dimension: int

@@ -56,7 +56,7 @@ def _classify_one(args: argparse.Namespace, options: Any) -> int:
     if args.timeout is None:
         from ..batch.worker import outcome
 
-        record = {"id": None} | outcome(args.operator, options)
+        record: dict[str, Any] = {"id": None} | outcome(args.operator, options)
     else:
         from ..batch.files import Job
         from ..batch.pool import run

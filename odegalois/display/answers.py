@@ -10,6 +10,7 @@ from ..results.records import Record
 
 WIDTH = 100
 MAX_OPERATOR_LENGTH = 400
+LIOUVILLIAN = "Liouvillian (built from integrals, exponentials and algebraic functions)"
 
 
 def answer_text(record: Record) -> str:
@@ -113,17 +114,12 @@ def _meaning(record: Record) -> list[str]:
     sentences = []
     if record["liouvillian"]:
         algebraic = ", but not all are algebraic" if record["finite"] is False else ""
-        sentences.append(
-            f"All solutions are Liouvillian (built from integrals, exponentials and algebraic "
-            f"functions){algebraic}."
-        )
+        sentences.append(f"All solutions are {LIOUVILLIAN}{algebraic}.")
     elif record["liouvillian"] is False:
         some = (
             "Not all solutions are" if record["kind"] == "reducible" else "No non-zero solution is"
         )
-        sentences.append(
-            f"{some} Liouvillian (built from integrals, exponentials and algebraic functions)."
-        )
+        sentences.append(f"{some} {LIOUVILLIAN}.")
         if (lower := record["solvable_by_lower_order"]) is not None:
             sentences.append(
                 f"The equation {'can' if lower else 'cannot'} be solved by equations of lower order."
@@ -132,6 +128,7 @@ def _meaning(record: Record) -> list[str]:
         sentences.append("Not all solutions are algebraic.")
     if record["dimension"]:
         sentences.append(
-            f"With their derivatives they have transcendence degree {record['dimension']} over Qbar(x)."
+            f"The solutions and their derivatives have transcendence degree "
+            f"{record['dimension']} over Qbar(x)."
         )
     return sentences

@@ -23,7 +23,7 @@ class Factorization:
     def __init__(self, equation: Equation) -> None:
         if equation.order > MAX_ORDER:
             raise InputError(
-                f"the operator has order {equation.order}; factoring supports orders 1 to {MAX_ORDER}"
+                f"the operator has order {equation.order}; factor supports orders 1 to {MAX_ORDER}"
             )
         self.embedding, equations = _pieces(equation)
         self.pieces = [Splitting(piece) for piece in equations]

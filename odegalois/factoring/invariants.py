@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from flint import nmod_mat
+from flint import fmpq, nmod_mat
 
 from ..arithmetic.fields import Polynomial, Scalar
 from ..arithmetic.lifting import MAX_PRIMES, lift
@@ -75,7 +75,7 @@ def _ansatz(construction: Construction, character: Character, first_only: bool) 
         character[place].is_integer() for place in support([character]) if place not in known
     ):
         return None
-    exponents, degree = [], 0
+    exponents, degree = [], fmpq()
     for local in singularities:
         exponent, length = character[local.place], signature_length(local)
         bound = construction.weights(local, first_only).get(

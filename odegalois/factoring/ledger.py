@@ -33,7 +33,7 @@ class MissingStep(InvalidCertificate):
 
 
 def _encode(value: Any) -> Any:
-    """JSON for a value. A polynomial is its coefficients, for each power of the field's generator."""
+    """JSON for a value. A polynomial is its coefficients, for each power of the generator."""
     if isinstance(value, dict):
         return {key: _encode(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

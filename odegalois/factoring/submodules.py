@@ -13,7 +13,6 @@ from .candidates import submodule_determinants
 from .constructions import ExteriorPower
 from .invariants import SemiInvariant, semi_invariants
 
-
 PLUECKER_SIGNS = (1, -1, 1, 1, -1, 1)
 
 

@@ -198,7 +198,7 @@ class Operator:
         return singularities(self._equation)
 
     def formal_solutions(self, point: Any = 0, terms: int = 6) -> list[FormalSolution]:
-        """A basis of the formal solutions at an algebraic point or at "infinity", up to conjugacy."""
+        """The formal solutions at an algebraic point or at "infinity", up to conjugacy."""
         from .singularities import formal_solutions
 
         return formal_solutions(self._equation, point, whole_number(terms, "terms", 1, MAX_TERMS))

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import zip_longest
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ..arithmetic.fields import NumberField, Polynomial, as_rational
 from ..arithmetic.functions import RationalFunction
@@ -27,7 +27,7 @@ class PolarPart:
             self.terms.pop()
 
     @classmethod
-    def constant(cls, place: Place, value: fmpq | int) -> PolarPart:
+    def constant(cls, place: Place, value: fmpq | fmpz | int) -> PolarPart:
         return cls(place, [place.field.polynomial([value])])
 
     def __getitem__(self, k: int) -> Polynomial:
@@ -43,7 +43,7 @@ class PolarPart:
     def __mul__(self, factor: fmpq | int) -> PolarPart:
         return PolarPart(self.place, (term * factor for term in self.terms))
 
-    def shift(self, value: fmpq | int) -> PolarPart:
+    def shift(self, value: fmpq | fmpz | int) -> PolarPart:
         return self + PolarPart.constant(self.place, value)
 
     @cached_property

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import prod
+from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod_mat
 
@@ -135,5 +136,5 @@ def _last_survivor(conditions: list[list[fmpq]]) -> list[fmpq] | None:
     pivots = [-1]
     for i in range(size):
         pivots.append(next(j for j in range(pivots[-1] + 1, len(integral)) if echelon[i, j]))
-    square = fmpq_mat([integral[j] for j in pivots[1:]])
+    square: Any = fmpq_mat([integral[j] for j in pivots[1:]])
     return square.solve(fmpq_mat(size, 1, [0] * (size - 1) + [1]), algorithm="dixon").entries()
