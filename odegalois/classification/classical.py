@@ -20,6 +20,7 @@ from ..groups.reductive import Generator, ReductiveGroup, Semisimple
 from ..local.equation import Equation
 from ..local.relations import diagonal_group
 from .findings import Findings
+from .local_evidence import LocalEvidence
 
 LIE_TYPES = {
     Semisimple.SO3: ("A1", 3),
@@ -47,15 +48,19 @@ def quadratic_form(equation: Equation) -> SemiInvariant | None:
     return _form(SymmetricPower(ExteriorPower(equation), 2), 2, equation.order)
 
 
-def classify_lie_irreducible(equation: Equation, findings: Findings) -> None:
+def classify_lie_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
     """Tell apart the irreducible connected groups by their bilinear forms.
 
     Such a group has at most one form, whose multiplier is therefore defined over K.
     """
+    equation = evidence.equation
     if equation.order == 2:
         return record_classical(equation, Semisimple.SL, findings)
     if equation.order == 4 and (form := symplectic_form(equation)):
         findings.because("G preserves a symplectic form up to scalars, checked by substitution.")
+        if evidence.transvection:
+            findings.because(f"{evidence.transvection}, and Sym^3 SL(2) has none.")
+            return record_classical(equation, Semisimple.SP4, findings, form)
         quartics = SymmetricPower(ExteriorPower(equation), 4)
         if dimension_bound(quartics, equation.determinant) and semi_invariants(
             quartics, equation.determinant

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from ..errors import InputError, Undecided
 from ..factoring.factorization import MAX_ORDER, Factorization
+from ..groups.catalogue import stored_chart
+from ..groups.charts import DIMENSION, ORDER, Answer, walk
 from ..groups.reductive import Semisimple
 from ..local.equation import Equation
 from ..local.relations import diagonal_group
@@ -51,6 +53,8 @@ def classify(operator: DifferentialOperator, findings: Findings) -> None:
                 )
             findings.record(factor_orders=factorization.orders)
             _classify_irreducible(evidence, findings)
+            if equation.order > 1 and findings.chart_path is None:
+                _walk_chart(findings)
         else:
             _classify_reducible(equation, factorization, findings)
     except Undecided as stop:
@@ -63,7 +67,7 @@ def _classify_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
         return classify_order_one(equation, findings)
     if evidence.lie_irreducible:
         findings.because(f"{evidence.lie_irreducible}, so the identity component is irreducible.")
-        return classify_lie_irreducible(equation, findings)
+        return classify_lie_irreducible(evidence, findings)
     if (closer := simplified(equation)) is not equation:
         findings.because("A gauge change gives a smaller equation with the same group.")
         equation = closer
@@ -74,6 +78,20 @@ def _classify_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
     if isinstance(found, Semisimple):
         return record_classical(equation, found, findings)
     return _identify(found, findings)
+
+
+def _walk_chart(findings: Findings) -> None:
+    """Walk the flow chart for a group whose decompositions are known in closed form."""
+    assert findings.decompositions
+    values = findings.values
+    answers: dict[str, Answer] = {
+        DIMENSION: values["projective_dimension"],
+        ORDER: values["projective_components"],
+        **findings.decompositions(),
+    }
+    outcome, path = walk(stored_chart(values["order"]), answers.__getitem__)
+    findings.follow(path)
+    findings.record(kind=outcome.kind)
 
 
 def _identify(confinement: Confinement, findings: Findings) -> None:
@@ -95,8 +113,7 @@ def _identify(confinement: Confinement, findings: Findings) -> None:
     findings.decompositions = lambda: {name: found.decomposition(name) for name in POWERS}
     findings.record_dimensions(found.dimension, found.projective_dimension)
     findings.record(components=found.components, projective_components=found.projective_components)
-    for question, answer in found.path:
-        findings.because(f"Flow chart: {question} {answer}.")
+    findings.follow(found.path)
     findings.record(kind=found.kind, label=found.label)
     findings.record(
         permutation_image=found.permutation_image, block_type=found.block_type, name=found.name

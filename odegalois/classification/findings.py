@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from ..groups.catalogue import candidates
 from ..groups.diagonal import TriangularGroup
 from ..groups.reductive import ReductiveGroup
 
@@ -39,6 +40,7 @@ class Findings:
         self.values: dict[str, Any] = dict.fromkeys(GROUP_KEYS)
         self.proof: list[str] = []
         self._known_powers: list[dict[str, list[int]]] = []
+        self.chart_path: list[tuple[str, str]] | None = None
         self.reason: str | None = None
         self.decompositions: Callable[[], dict[str, list[int]]] | None = None
         self.model: Callable[[], Model] | None = None
@@ -46,6 +48,13 @@ class Findings:
 
     def because(self, sentence: str) -> None:
         self.proof.append(sentence)
+
+    def follow(self, path: list[tuple[str, str]]) -> None:
+        """Keep the questions of the flow chart, with the answers that the facts above give."""
+        self.chart_path = path
+        self.because(
+            "Flow chart: " + " ".join(f"{ask} {answer.capitalize()}." for ask, answer in path)
+        )
 
     def record(self, **values: Any) -> None:
         """Keep proved values. Two proofs that disagree are a fault, never an answer."""
@@ -62,8 +71,6 @@ class Findings:
         self.record()
 
     def _candidates_after(self, known: dict[str, list[int]]) -> list[str]:
-        from ..groups.catalogue import candidates
-
         return candidates(self.values["order"], known)
 
     def candidates(self) -> list[str] | None:

@@ -49,6 +49,15 @@ class LocalEvidence:
         return self.projectively_infinite
 
     @cached_property
+    def transvection(self) -> str | None:
+        """At a simple zero of the leading coefficient n - 1 solutions are holomorphic, and a
+        repeated exponent forces a logarithm."""
+        for local in self.equation.singularities[:-1]:
+            if local.leading_valuation == 1 and any(o.multiplicity > 1 for o in local.orbits):
+                return f"At {local.place} the monodromy is a transvection"
+        return None
+
+    @cached_property
     def lie_irreducible(self) -> str | None:
         """For irreducible G, the identity component has irreducible summands of equal dimension
         (Clifford's theorem), and holds every unipotent element. A Jordan block longer than n/2

@@ -141,14 +141,14 @@ def _record_dihedral(equation: Equation, quartic: SemiInvariant, findings: Findi
         name = "Gm.2" if components == 2 else f"(μ{scalar_text(components)}·Gm).2"
         name = "Gm ≀ C2" if quotient.dimension else "O(2)" if orthogonal else name
     elif quotient.dimension:
-        name, components = f"Gm·Dic{scalar_text(n)}", 2 * n
+        name, components = f"Gm·(2.D{scalar_text(n)})", 2 * n
     else:
         components = cover.order()
         name = f"μ{scalar_text(components // (2 * n))}.D{scalar_text(n)}"
         name = (
             f"D{scalar_text(components // 2)}"
             if orthogonal
-            else f"Dic{scalar_text(n)}"
+            else f"2.D{scalar_text(n)}"
             if unimodular
             else name
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import product
 from math import gcd, isqrt
 
@@ -96,15 +97,7 @@ class Splitting:
 
     def __init__(self, equation: Equation) -> None:
         self.equation, self.count = equation, 1
-        # Conjugate summands share each Galois orbit of (point, exponent) equally. An exponent
-        # changes by integers between isomorphic modules, so orbits are grouped by their means.
-        shares = (
-            sum(o.size * o.multiplicity for o in local.orbits if _congruent(o, orbit))
-            * local.place.degree
-            for local in equation.singularities
-            for orbit in local.orbits
-        )
-        if gcd(equation.order, *shares) == 1:
+        if gcd(equation.order, *_shares(equation)) == 1:
             return
         if dimension_bound(endomorphism_space(equation), equation.determinant, goal=1) == 1:
             return
@@ -132,6 +125,19 @@ class Splitting:
             relation = first_relation(element.embed(embedding).evaluate(cofactor))
             factors.append(DifferentialOperator.from_polynomials(relation).primitive())
         return embedding, factors
+
+
+def _shares(equation: Equation) -> Iterator[int]:
+    """Numbers that conjugate summands share equally, and that their count therefore divides.
+
+    They count the pairs (point, exponent) in one class of `_congruent`. If the class is a single
+    orbit, each of its exponents has one solution without logarithms, and those are counted.
+    """
+    for local in equation.singularities:
+        for orbit in local.orbits:
+            alike = [other for other in local.orbits if _congruent(other, orbit)]
+            count = sum(other.multiplicity for other in alike) if len(alike) > 1 else 1
+            yield count * orbit.size * local.place.degree
 
 
 def _congruent(left: ExponentOrbit, right: ExponentOrbit) -> bool:
