@@ -41,6 +41,7 @@ def classify(operator: DifferentialOperator, findings: Findings) -> None:
     findings.record(order=equation.order)
     evidence = LocalEvidence(equation)
     try:
+        evidence.enter_in_ledger()
         if evidence.infinite:
             findings.because(f"{evidence.infinite}, so G is infinite.")
             findings.record(finite=False)

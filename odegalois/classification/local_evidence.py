@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from ..factoring.ledger import note
 from ..local.equation import Equation
 
 # Logarithms are looked for only where that costs less than the invariants that they save.
@@ -17,6 +18,19 @@ MAX_GAP = 64
 class LocalEvidence:
     def __init__(self, equation: Equation) -> None:
         self.equation = equation
+
+    def enter_in_ledger(self) -> None:
+        """The exponents lie behind every bound, and behind each "no" that needs no rank."""
+        places = [
+            {
+                "place": None if local.place.is_infinity else local.place.polynomial,
+                "orbits": [[o.size, o.multiplicity, o.slope, o.trace.terms] for o in local.orbits],
+            }
+            for local in self.equation.singularities
+        ]
+        note(
+            {"question": "local exponents", "equation": self.equation.operator}, {"places": places}
+        )
 
     @cached_property
     def unipotent(self) -> tuple[int, str]:
