@@ -13,12 +13,12 @@ from odegalois.arithmetic.constants import adjoin_square_root
 from odegalois.arithmetic.fields import RATIONALS
 from odegalois.arithmetic.roots import evaluate
 from odegalois.errors import Undecided
+from odegalois.groups.cyclotomic import conductor_of, field_degree, normal_form
 from odegalois.groups.reductive import Generator, ReductiveGroup, Semisimple, cyclotomic_field
 from odegalois.groups.structure import structure
 from odegalois.local.equation import Equation
 from odegalois.local.relations import diagonal_group
 from odegalois.monodromy.balls import Imprecise, diagonal, disc, turn
-from odegalois.monodromy.cyclotomic import conductor_of, field_degree, normal_form
 from odegalois.monodromy.recognition import IdentityComponent, recognise, recognise_enclosures
 from odegalois.monodromy.spectra import Spectra
 from odegalois.notation.parser import parse

@@ -17,8 +17,7 @@ from flint import acb_mat, fmpq
 
 from ..arithmetic.linear import echelon_form
 from ..errors import Undecided
-from .balls import Imprecise, identity_matrix, inverse, turn
-from .cyclotomic import (
+from ..groups.cyclotomic import (
     RootSum,
     conductor_of,
     field_degree,
@@ -27,6 +26,7 @@ from .cyclotomic import (
     normal_form,
     root_sum,
 )
+from .balls import Imprecise, identity_matrix, inverse, turn
 from .orbits import OrbitBasis, mixed_products, orbit_basis
 from .spectra import Spectra, Spectrum
 

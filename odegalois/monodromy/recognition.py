@@ -18,11 +18,11 @@ from ..arithmetic.fields import NumberField
 from ..arithmetic.linear import Matrix
 from ..arithmetic.roots import enclosure, evaluate
 from ..errors import Undecided
+from ..groups.cyclotomic import RootSum, in_least_field
 from ..groups.reductive import Generator, ReductiveGroup, Semisimple
 from ..local.equation import Equation
 from .adapted import BlockForm, Weights, block_form, block_images
 from .balls import Imprecise, accuracy, identity_matrix, inverse, logarithm, magnitude, turn
-from .cyclotomic import RootSum, in_least_field
 from .finite import exact_generators, small_field_scalars
 from .matrices import Monodromy
 from .orbits import nearly_unitary

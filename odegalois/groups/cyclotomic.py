@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from ..arithmetic.fields import Scalar, coordinates
 from ..errors import Undecided
-from ..groups.reductive import cyclotomic_field
+from .reductive import cyclotomic_field
 
 MAX_FIELD_DEGREE = 2048
 
