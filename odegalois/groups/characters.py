@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from functools import cached_property
 from math import isqrt
 
-from flint import fmpq_poly, nmod_mat
+from flint import fmpq, fmpq_poly, nmod_mat
 
 from ..arithmetic.fields import NumberField, Scalar
+from .cyclotomic import RootSum, conductor_of
 from .finite import FiniteGroup
 from .reductive import cyclotomic_field
 from .residues import LARGE_FLOOR, Residues, eigenspaces, identity, integers, row_space
@@ -33,6 +34,7 @@ class CharacterTable:
         rows.sort(key=lambda row: (row[0], row))
         self.degrees = [row[0] for row in rows]
         self.reductions = nmod_mat(rows, self.residues.p)  # a row a character, a column a class
+        self._counts: dict[int, list[list[int]]] = {}
 
     def _class_product(self, j: int, k: int) -> list[int]:
         """The product of two class sums, in the basis of class sums."""
@@ -87,6 +89,22 @@ class CharacterTable:
         fourier = nmod_mat([[roots[t * k % order] for k in range(order)] for t in range(order)], p)
         values = [[self.reductions[i, c] for c in powers] for i in range(len(self.degrees))]
         return [list(map(int, row)) for row in (nmod_mat(values, p) * fourier).tolist()]
+
+    def root_sum(self, index: int, position: int) -> RootSum:
+        """The value of a character on a class, as the sum of the eigenvalues."""
+        if position not in self._counts:
+            self._counts[position] = self.eigenvalue_counts(position)
+        counts = self._counts[position][index]
+        return [(fmpq(k, len(counts)), count) for k, count in enumerate(counts) if count]
+
+    def conductor(self, index: int) -> int:
+        """The conductor of the field of a character's values."""
+        return conductor_of(self.root_sum(index, k) for k in range(len(self.degrees)))
+
+    @cached_property
+    def rows(self) -> list[list[int]]:
+        """`reductions`, as lists of integers."""
+        return [list(map(int, row)) for row in self.reductions.tolist()]
 
     @property
     def field(self) -> NumberField:

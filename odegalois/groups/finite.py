@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import lcm
+from random import Random
 
 from ..errors import InputError, Undecided
 
@@ -96,9 +97,32 @@ class FiniteGroup:
         return [table[element] for element in left]
 
     @cached_property
+    def _conjugations(self) -> list[list[int]]:
+        return [self._conjugation(table) for table in self._tables]
+
+    def conjugates(self, element: int) -> list[int]:
+        """x^-1 * element * x, for every x in turn."""
+        found, conjugations = [element], self._conjugations
+        for parent, letter in self._tree[1:]:
+            found.append(conjugations[letter][found[parent]])
+        return found
+
+    def last_step(self, element: int) -> tuple[int, int]:
+        """An earlier element, and the position of the generator that leads from it to this one."""
+        return self._tree[element]
+
+    def closure(self, generators: Sequence[int]) -> set[int]:
+        """The elements of the subgroup that some elements generate."""
+        found, frontier = {0}, {0}
+        while frontier:
+            frontier = {x for g in generators for x in self.products(list(frontier), g)} - found
+            found |= frontier
+        return found
+
+    @cached_property
     def classes(self) -> list[ConjugacyClass]:
         """The orbits of conjugation by the generators, by element order and then by size."""
-        conjugations = [self._conjugation(table) for table in self._tables]
+        conjugations = self._conjugations
         seen, classes = bytearray(self.order), []
         for start in range(self.order):
             if not seen[start]:
@@ -128,3 +152,29 @@ class FiniteGroup:
     @cached_property
     def exponent(self) -> int:
         return lcm(*(c.element_order for c in self.classes))
+
+
+class Subgroup(FiniteGroup):
+    """The group that some elements of `parent` generate, with its own numbering.
+
+    `elements[k]` is the parent's number for the element k, and `positions` is the inverse map.
+    """
+
+    def __init__(self, parent: FiniteGroup, generators: Sequence[int]) -> None:
+        members = sorted(parent.closure(generators))
+        places = {element: k for k, element in enumerate(members)}
+        tables = [[places[x] for x in parent.products(members, g)] for g in generators or [0]]
+        super().__init__(tables, [0])
+        self.parent = parent
+        self.elements = [members[place] for (place,) in self.images]
+        self.positions = {element: k for k, element in enumerate(self.elements)}
+
+    @classmethod
+    def with_elements(cls, parent: FiniteGroup, elements: Sequence[int]) -> Subgroup:
+        """The subgroup with these elements, on a few generators that are spread among them."""
+        generators: list[int] = []
+        reached, random = {0}, Random(0)
+        while len(reached) < len(elements):
+            generators.append(random.choice([x for x in elements if x not in reached]))
+            reached = parent.closure(generators)
+        return cls(parent, generators)

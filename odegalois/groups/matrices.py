@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate
 from math import comb
+from operator import mul
+from random import Random
 
 from flint import fmpq_mat, fmpq_poly, nmod_mat, nmod_poly
 
-from ..arithmetic.fields import coordinates
 from ..arithmetic.functions import RationalFunction
 from ..arithmetic.linear import Matrix, matrix_product
 from ..errors import InputError, Undecided
 from .characters import CharacterTable
+from .exact import weil_restriction
 from .finite import ORDER_BUDGET, FiniteGroup
 from .modules import check_module
 from .reductive import cyclotomic_field
 from .residues import LARGE_FLOOR, ExactMatrix, Residues, identity, integers
+
+PROBES = 20  # products whose order is tested before any orbit is listed
 
 Vector = tuple[int, ...]
 
@@ -38,23 +43,17 @@ class MatrixGroup(FiniteGroup):
         reduced = [self.residues.matrix(matrix, conductor) for matrix in self.matrices]
         if any(g**self.residues.order != identity(size, self.residues.p) for g in reduced):
             raise InputError("a generator is not an invertible matrix of finite order")
+        words = accumulate(Random(0).choices(reduced, k=PROBES), mul)
+        if any(g**self.residues.order != identity(size, self.residues.p) for g in words):
+            raise InputError("the matrices generate an infinite group")
         self._vectors, permutations = _orbits_of_units(reduced)
         self._verify(permutations)
         super().__init__(permutations, range(size))
 
     def _verify(self, permutations: list[list[int]]) -> None:
         """Repeat every step of the orbits over Q, in the basis z^k * e_i."""
-        degree, z = self.field.degree, self.field.generator
-        actions = [
-            fmpq_mat(
-                [
-                    [f[j] for f in (coordinates(c * z**k) for c in row) for j in range(degree)]
-                    for row in matrix
-                    for k in range(degree)
-                ]
-            )
-            for matrix in self.matrices
-        ]
+        degree = self.field.degree
+        actions = [weil_restriction(self.field, matrix) for matrix in self.matrices]
         width = self.size * degree
         exact = [fmpq_mat([[int(j == i) for j in range(width)]]) for i in range(0, width, degree)]
         for point, vector in enumerate(exact):
