@@ -1,10 +1,25 @@
-"""The commands `factor` and `power`."""
+"""How a command takes an operator, and the commands `factor` and `power`."""
 
 from __future__ import annotations
 
 import argparse
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..front.operator import Operator
+
+
+def add_operator_arguments(command: argparse.ArgumentParser) -> None:
+    """Give a command the argument OPERATOR, and the flags that say how to read it."""
+    command.add_argument("operator", metavar="OPERATOR", help='such as "x*D^2 + D - 1"')
+
+
+def read_operator(args: argparse.Namespace) -> Operator:
+    """The operator that `add_operator_arguments` asked for. Warnings go to standard error."""
+    from ..front.operator import Operator
+
+    return Operator(args.operator)
 
 
 def register(subparsers: argparse._SubParsersAction[Any]) -> None:
@@ -20,14 +35,12 @@ def register(subparsers: argparse._SubParsersAction[Any]) -> None:
     power.set_defaults(run=run_power)
 
     for command in (factor, power):
-        command.add_argument("operator", metavar="OPERATOR", help='such as "x*D^2 + D - 1"')
+        add_operator_arguments(command)
         command.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run_factor(args: argparse.Namespace) -> int:
-    from ..front.operator import Operator
-
-    factors = Operator(args.operator).factor()
+    factors = read_operator(args).factor()
     if args.json:
         print(json.dumps({"factors": list(map(str, factors))}))
     elif len(factors) == 1:
@@ -39,9 +52,7 @@ def run_factor(args: argparse.Namespace) -> int:
 
 
 def run_power(args: argparse.Namespace) -> int:
-    from ..front.operator import Operator
-
-    operator = Operator(args.operator)
+    operator = read_operator(args)
     if args.exterior is None:
         power = operator.symmetric_power(args.symmetric)
     else:
