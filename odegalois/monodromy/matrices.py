@@ -47,14 +47,34 @@ class Monodromy:
             raise InputError(f"the base point x = {base_point} is singular")
         self.equation = equation
         self._points, self._point_bits = singular_points(equation, base_point)
-        self._punctures = [s for s in self._points if s.exponents is None]
+        self._base_point = base_point
+        self._lay_loops(self._points, self._point_bits)
+
+    def _lay_loops(self, points: list[SingularPoint], point_bits: int) -> None:
+        self._punctures = [s for s in points if s.exponents is None]
         self._lassos = []
         if self._punctures:
-            obstacles = [s.point for s in self._points if s.exponents is not None]
-            with ctx.workprec(self._point_bits):
+            obstacles = [s.point for s in points if s.exponents is not None]
+            with ctx.workprec(point_bits):
                 punctures = [s.point for s in self._punctures]
                 # Continuation along two loops in turn multiplies their matrices in reverse.
-                self._lassos = free_generators(acb(base_point), punctures, obstacles)[::-1]
+                self._lassos = free_generators(acb(self._base_point), punctures, obstacles)[::-1]
+
+    def share_loops(self, other: Monodromy) -> None:
+        """Give two equations, with one field and base point, the loops of their direct sum."""
+        by_place: dict[Place, list[SingularPoint]] = {}
+        for system in (self, other):
+            for place in dict.fromkeys(s.place for s in system._points):
+                if place not in by_place or by_place[place][0].exponents is not None:
+                    by_place[place] = [s for s in system._points if s.place == place]
+        points = [s for conjugates in by_place.values() for s in conjugates]
+        self._lay_loops(points, max(self._point_bits, other._point_bits))
+        other._punctures, other._lassos = self._punctures, self._lassos
+
+    @property
+    def places(self) -> list[Place]:
+        """For each loop, the place of the point that it winds round."""
+        return [self._punctures[lasso.puncture].place for lasso in self._lassos]
 
     def loops(self, bits: int) -> list[Loop]:
         if bits < 1:

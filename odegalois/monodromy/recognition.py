@@ -50,7 +50,12 @@ class IdentityComponent:
 
 def recognise(equation: Equation, base_point: int, identity: IdentityComponent) -> ReductiveGroup:
     """A conjugate of the Galois group, proved from the hypotheses in `identity`."""
-    system, reason, size = Monodromy(equation, base_point), "", 0.0
+    return recognise_loops(Monodromy(equation, base_point), identity)
+
+
+def recognise_loops(system: Monodromy, identity: IdentityComponent) -> ReductiveGroup:
+    """The same, with one generator for each loop: its matrix times an element of G°."""
+    reason, size = "", 0.0
     for rung in PRECISION_LADDER:
         # A change to a good basis costs about twice the bits of the largest entry.
         if rung < min(2 * size, PRECISION_LADDER[-1]):
