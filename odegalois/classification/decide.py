@@ -6,7 +6,7 @@ from ..errors import InputError, Undecided
 from ..factoring.factorization import MAX_ORDER, Factorization
 from ..groups.catalogue import stored_chart
 from ..groups.charts import DIMENSION, ORDER, Answer, walk
-from ..groups.reductive import Semisimple
+from ..groups.reductive import ReductiveGroup, Semisimple
 from ..local.equation import Equation
 from ..local.relations import diagonal_group
 from ..local.simplification import simplified
@@ -17,6 +17,7 @@ from .findings import Findings
 from .identity import IdentitySearch
 from .local_evidence import LocalEvidence
 from .order_two import classify_irreducible_order_two
+from .rigidity import rigid_monodromy
 from .triangular import classify_order_one
 
 POWERS = ("Ext2", "Sym2", "Sym3", "Sym4", "Sym6")
@@ -71,6 +72,18 @@ def _classify_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
     if evidence.lie_irreducible:
         findings.because(f"{evidence.lie_irreducible}, so the identity component is irreducible.")
         return classify_lie_irreducible(evidence, findings)
+    if equation.order > 2 and (rigid := rigid_monodromy(equation)):
+        findings.because(
+            "The local monodromy is rigid, so Katz's algorithm gives the monodromy matrices exactly."
+        )
+        if rigid.group:
+            findings.because(
+                "They are integral, and unitary in every embedding, so G is projectively finite."
+            )
+            findings.record_lie_type("0")
+            findings.record(solvable_by_lower_order=True)
+            return _record_structure(rigid.group, findings)
+        evidence.projectively_infinite = "The invariant Hermitian form has an indefinite conjugate"
     if (closer := simplified(equation)) is not equation:
         findings.because("A gauge change gives a smaller equation with the same group.")
         equation = closer
@@ -99,8 +112,6 @@ def _walk_chart(findings: Findings) -> None:
 
 def _identify(confinement: Confinement, findings: Findings) -> None:
     """Find the components of a group whose Lie algebra is known and reducible."""
-    from ..groups.structure import structure
-
     dimension = len(confinement.algebra)
     scalars = diagonal_group(confinement.equation.determinant).dimension
     findings.record_lie_type(LEVI_TYPES[len(confinement.derived())])
@@ -111,6 +122,12 @@ def _identify(confinement: Confinement, findings: Findings) -> None:
         "Monodromy meets every component of G. Its enclosures in ball arithmetic, with a bound on "
         "the orders of the components, give exact generators."
     )
+    _record_structure(group, findings)
+
+
+def _record_structure(group: ReductiveGroup, findings: Findings) -> None:
+    from ..groups.structure import structure
+
     found = structure(group)
     findings.model = lambda: group
     findings.decompositions = lambda: {name: found.decomposition(name) for name in POWERS}

@@ -30,10 +30,24 @@ def meromorphic_exponents(local: LocalData) -> list[int] | None:
     if rational is None or any(e.denom() != 1 for e in rational) or len(set(rational)) < n:
         return None
     exponents = [int(e.numer()) for e in rational]
-    if local.place.degree * (exponents[-1] - exponents[0] + 1) > MAX_FROBENIUS_WORK:
-        return None
-    logarithms = any(max(local.jordan_blocks(*family)) > 1 for family in local.classes())
-    return None if logarithms else exponents
+    return exponents if _has_no_jordan_block(local) else None
+
+
+def is_free_of_logarithms(local: LocalData) -> bool:
+    """Whether the formal solutions at a place are proved to hold no logarithm."""
+    if not local.place.is_infinity and meromorphic_exponents(local) is not None:
+        return True
+    return _has_no_jordan_block(local)
+
+
+def _has_no_jordan_block(local: LocalData) -> bool:
+    """True is a proof. False may also mean that the series would be too long."""
+    degree = local.place.degree
+    return degree * local.operator.order <= MAX_FROBENIUS_WORK and all(
+        degree * (exponents.gap + 1) <= MAX_FROBENIUS_WORK
+        and max(local.jordan_blocks(part, exponents)) == 1
+        for part, exponents in local.classes()
+    )
 
 
 def _last_exponent(coefficients: list[Polynomial], modulus: Polynomial) -> fmpq | None:
