@@ -7,9 +7,10 @@ from typing import Any, TypeAlias
 
 from ..groups.catalogue import candidates
 from ..groups.diagonal import TriangularGroup
+from ..groups.levi import LeviDecomposition
 from ..groups.reductive import ReductiveGroup
 
-Model: TypeAlias = ReductiveGroup | TriangularGroup
+Model: TypeAlias = ReductiveGroup | TriangularGroup | LeviDecomposition
 
 GROUP_KEYS = (
     "order",

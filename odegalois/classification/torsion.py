@@ -71,11 +71,11 @@ def _cartier_tests(
         with suppress(BadPrime):
             locus = prime.reduce(singular)
             if denominator % prime.p and locus.gcd(locus.derivative()).degree() == 0:
-                point, series = _branch([prime.reduce(c) for c in coefficients], locus)
+                point, series = branch_series([prime.reduce(c) for c in coefficients], locus)
                 yield prime, point, series[prime.p - 1] == series[0]
 
 
-def _branch(coefficients: list[nmod_poly], avoid: nmod_poly) -> tuple[int, nmod_poly]:
+def branch_series(coefficients: list[nmod_poly], avoid: nmod_poly) -> tuple[int, nmod_poly]:
     """A point of F_p with a simple root above it, and p terms of that root's series."""
     p = avoid.modulus()
     for point in range(p):

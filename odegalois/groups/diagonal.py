@@ -37,12 +37,20 @@ class DiagonalGroup:
     @property
     def phases(self) -> list[list[fmpq]]:
         """Vectors v for which the exp(2*pi*i*v) generate the group of components."""
-        relations = fmpq_mat(self._relations)
         if self.components == 1:
             return []
-        dual = ((relations * relations.transpose()).inv() * relations).tolist()
+        dual = _dual_basis(self._relations)
         reduced = ([c - c.floor() for c in vector] for vector in dual)
         return [vector for vector in reduced if any(vector)]
+
+    def fixing(self, coordinates: Sequence[int]) -> DiagonalGroup:
+        """The subgroup on which these coordinates, at least one, are 1."""
+        units = [[int(i == k) for i in range(self.size)] for k in coordinates]
+        hermite = fmpz_mat(self._relations.tolist() + units).hnf().tolist()
+        relations = fmpz_mat([row for row in hermite if any(row)])
+        kernel, nullity = relations.nullspace()
+        directions = fmpq_mat(kernel).transpose().tolist()[:nullity]
+        return DiagonalGroup(self.size, directions, _dual_basis(relations))
 
     @property
     def factors(self) -> list[str]:
@@ -64,6 +72,11 @@ class TriangularGroup:
 
 def _matrix(size: int, vectors: Vectors) -> fmpq_mat:
     return fmpq_mat(len(vectors), size, [c for vector in vectors for c in vector])
+
+
+def _dual_basis(lattice: fmpz_mat) -> list[list[fmpq]]:
+    rows = fmpq_mat(lattice)
+    return ((rows * rows.transpose()).inv() * rows).tolist()
 
 
 def _trivial_characters(size: int, directions: Vectors, phases: Vectors) -> fmpz_mat:
