@@ -1,0 +1,83 @@
+"""The commands `triples` and `construct`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import time
+from typing import Any
+
+GROUP_HELP = 'a name such as G168 or FP25, a file of matrices, or permutations: "(1,2,3,4);(1,2)"'
+PROGRESS_SECONDS = 3  # between reports
+
+
+def register(subparsers: argparse._SubParsersAction[Any]) -> None:
+    summary = "list the coverings of the line with a finite group and the branch points 0, 1, inf"
+    triples = subparsers.add_parser("triples", help=summary, description=summary)
+    triples.set_defaults(run=run_triples)
+
+    summary = "find Fuchsian equations with a given finite Galois group, easiest first"
+    construct = subparsers.add_parser(
+        "construct",
+        help=summary,
+        description=summary,
+        epilog="exit status: 0 if every equation was found, 1 if some were not, 2 on bad input",
+    )
+    construct.set_defaults(run=run_construct)
+
+    for command in (triples, construct):
+        command.add_argument("group", metavar="GROUP", help=GROUP_HELP)
+        command.add_argument("--branch-type", metavar="A,B,C", help="only this one, such as 2,3,7")
+        command.add_argument("--json", action="store_true", help="print one JSON object a line")
+    triples.add_argument("--candidates", action="store_true", help="list the possible exponents")
+    add = construct.add_argument
+    add("--limit", type=int, metavar="N", help="stop after N equations")
+    add("--one-per-class", action="store_true", help="only the easiest equation of each class")
+    add("--exponents", metavar="TEXT", help='only these: "-2/3,-1/3 | -2/3,-1/3 | 5/4,7/4"')
+    add("--timeout", type=float, metavar="SECONDS", help="CPU time for each step; 120 by default")
+
+
+class _Progress:
+    """Reports on standard error, once nothing has been printed for a while."""
+
+    def __init__(self) -> None:
+        self.start = self.last = time.monotonic()
+
+    def __call__(self, message: str) -> None:
+        if (now := time.monotonic()) - self.last >= PROGRESS_SECONDS:
+            self.last = now
+            print(f"odegalois: {now - self.start:.0f} s: {message}", file=sys.stderr, flush=True)
+
+
+def run_triples(args: argparse.Namespace) -> int:
+    from ..display.inverse import triples_summary
+    from ..inverse import triples
+
+    found = triples(args.group, args.branch_type, candidates=args.candidates, progress=_Progress())
+    for triple in found:
+        print(triple.to_json() if args.json else triple)
+    if not args.json:
+        print(triples_summary([triple.to_dict() for triple in found]))
+    if not found[0].modules:
+        note = "the group has no faithful irreducible representation of degree 2, 3 or 4"
+        print(f"odegalois: {note}, so `construct` has no equation for it", file=sys.stderr)
+    return 0
+
+
+def run_construct(args: argparse.Namespace) -> int:
+    from ..inverse import construct
+
+    options = {} if args.timeout is None else {"timeout": args.timeout}
+    status = 0
+    for result in construct(
+        args.group,
+        args.branch_type,
+        exponents=args.exponents,
+        limit=args.limit,
+        one_per_class=args.one_per_class,
+        progress=_Progress(),
+        **options,
+    ):
+        print(result.to_json() if args.json else result, flush=True)
+        status |= result.status != "complete"
+    return status
