@@ -1,24 +1,29 @@
-"""The group of a reducible equation."""
+"""The group of a reducible equation: its reductive quotient, then its unipotent radical."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import cached_property
 
-from ...errors import Undecided
+from ...arithmetic.linear import Matrix, echelon_form, matrix_product
+from ...arithmetic.printing import scalar_text
 from ...factoring.factorization import Factorization
+from ...groups.levi import LeviDecomposition
 from ...local.equation import Equation
-from ...local.relations import diagonal_group
 from ...operators.ore import DifferentialOperator
 from ..findings import Findings
 from ..triangular import classify_reducible_order_two
+from .constituents import Classifier, Constituent, Shape, group_values
+from .levi import ReductiveQuotient
+from .matrices import BlockMatrices
+from .names import group_name, reductive_name
+from .tori import UnknownRank
+from .unipotent import Layers, ReducedForm
 
 
 def classify_reducible(
-    equation: Equation,
-    factorization: Factorization,
-    findings: Findings,
-    classify: Callable[[DifferentialOperator, Findings], None],
+    equation: Equation, factorization: Factorization, findings: Findings, classify: Classifier
 ) -> None:
+    """`classify` is applied to the irreducible factors."""
     orders = factorization.orders
     findings.because(
         f"The operator is a product of irreducible factors of orders {', '.join(map(str, orders))}, "
@@ -27,27 +32,127 @@ def classify_reducible(
     findings.record(factor_orders=orders, kind="reducible", solvable_by_lower_order=True)
     if equation.order == 2:
         return classify_reducible_order_two(equation, factorization, findings)
-    # The Levi part of G is that of the direct sum of the factors, and conjugates have equal types.
-    levi: list[str] = []
-    for piece in factorization.pieces:
-        if piece.equation.order > piece.count:
-            part = Findings()
-            classify(piece.summands(1)[1][0] if piece.count > 1 else piece.equation.operator, part)
-            levi += [part.values["lie_type"]] * piece.count
-            finite = part.values["finite"]
-        else:
-            finite = diagonal_group(piece.equation.determinant).dimension == 0
-        if finite is False and findings.values["finite"] is None:
-            findings.because("A factor has an infinite group.")
+    return _Search(factorization, findings, classify).run()
+
+
+class _Search:
+    def __init__(
+        self, factorization: Factorization, findings: Findings, classify: Classifier
+    ) -> None:
+        self.factorization, self.findings, self.classify = factorization, findings, classify
+        self.pieces = Layers([piece.equation for piece in reversed(factorization.pieces)])
+
+    @cached_property
+    def layers(self) -> Layers:
+        """The factors over Qbar(x). The radical needs only the `pieces`, over a smaller field."""
+        if len(self.pieces.factors) == len(self.factorization.orders):
+            return self.pieces
+        return Layers([Equation(f) for f in reversed(self.factorization.factors()[1])])
+
+    def run(self) -> None:
+        findings, quotient = self.findings, self._quotient()
+        findings.record_lie_type(quotient.lie_type)
+        if quotient.lie_type == "A1xA1":
+            findings.because(
+                "Hom between the two factors is irreducible, so each has its own SL(2)."
+            )
+        elif quotient.twist:
+            findings.because("One factor is the other times a character, by an exact isomorphism.")
+        central, projective = quotient.central_dimensions()
+        findings.because(
+            f"The exponents of the factors' determinants give a central torus of dimension "
+            f"{central} in the group R of their direct sum (Kolchin-Ostrowski theorem)."
+        )
+        if central:
             findings.record(finite=False)
-    simple = [lie_type for lie_type in levi if lie_type != "0"]
-    if any(simple):
-        findings.because("A factor has solutions that are not Liouvillian.")
-        findings.record(liouvillian=False)
-    if len(simple) < 2 and all(simple):
-        findings.because("The Levi part of Lie(G) is that of the factors.")
-        findings.record_lie_type(simple[0] if simple else "0")
-    raise Undecided(
-        "the whole group of a reducible operator of order 3 or 4 is not supported yet; "
-        "run `odegalois factor` and classify each factor"
-    )
+        form = ReducedForm(self.pieces)
+        radical = self._radical(form)
+        derived = self._derived_dimension(quotient, central + len(radical))
+        findings.record_dimensions(
+            derived + central + len(radical), derived + projective + len(radical)
+        )
+        components, projective_components = quotient.components()
+        how = "The exponents of the characters of R give"
+        if quotient.is_one_factor:
+            how = "R is the group of one factor, which gives"
+        elif quotient.counts.layers:
+            how = (
+                "The exact monodromy of the factors, with the exponents of their characters, gives"
+            )
+        findings.because(f"{how} the number of components of G: {scalar_text(components)}.")
+        name = reductive_name(quotient, derived + central, components)
+        findings.model = lambda: self._model(quotient, radical)
+        findings.record(
+            components=components,
+            projective_components=projective_components,
+            name=group_name(radical, name, form.is_centralised()),
+        )
+
+    def _quotient(self) -> ReductiveQuotient:
+        findings, factors = self.findings, list[Constituent]()
+        if max(self.factorization.orders) == 1:
+            findings.record_lie_type("0")
+            lines = [equation.determinant.reduced() for equation in self.layers.factors]
+            return ReductiveQuotient(lines, [], None, self.classify)
+        for equation in self.layers.factors:
+            if equation.order > 1:
+                conjugate = factors and len(self.pieces.factors) == 1
+                values = factors[0].values if conjugate else self._values(equation.operator)
+                factors.append(Constituent(equation, values))
+        lines = [e.determinant.reduced() for e in self.layers.factors if e.order == 1]
+        return ReductiveQuotient(lines, factors, self.layers, self.classify)
+
+    def _values(self, operator: DifferentialOperator) -> dict:
+        findings, values = self.findings, group_values(operator, self.classify)
+        findings.because(f"A factor of order {operator.order} has the group {values['name']}.")
+        if not values["finite"]:
+            findings.record(finite=False)
+        if not values["liouvillian"]:
+            findings.record(liouvillian=False)
+        return values
+
+    def _radical(self, form: ReducedForm) -> list[Matrix]:
+        radical = form.radical()
+        if not radical:
+            self.findings.because("Every extension between the factors splits, so G is R.")
+            return radical
+        self.findings.because(
+            f"In a reduced form of the system, the entries above the diagonal have independent "
+            f"integrals, and generate a unipotent radical of dimension {len(radical)}. The layers "
+            f"of the socle series have dimensions {', '.join(map(str, _socle_layers(radical)))}."
+        )
+        self.findings.record(finite=False)
+        return radical
+
+    def _derived_dimension(self, quotient: ReductiveQuotient, rest: int) -> int:
+        try:
+            tie = quotient.tie
+        except UnknownRank as stop:
+            raise UnknownRank(f"{stop}; G has dimension {rest + 1} or {rest + 2}") from None
+        if tie:
+            self.findings.because(
+                f"The dihedral factors share a torus: the ratios of their lines, to the powers "
+                f"{tie.m} and {tie.n}, have an algebraic product."
+            )
+        elif [f.shape for f in quotient.factors] == [Shape.DIHEDRAL] * 2:
+            self.findings.because(
+                "The dihedral factors have independent tori: their double covers, their local "
+                "exponents or one good prime show that."
+            )
+        return quotient.derived_dimension
+
+    def _model(self, quotient: ReductiveQuotient, radical: list[Matrix]) -> LeviDecomposition:
+        if radical and self.layers is not self.pieces:
+            radical = ReducedForm(self.layers).radical()
+        return BlockMatrices(quotient, self.layers, radical).decomposition()
+
+
+def _socle_layers(radical: list[Matrix]) -> list[int]:
+    """The k-th socle is the common kernel of the products of k elements of the radical."""
+    forms = echelon_form(row for matrix in radical for row in matrix)
+    sizes = [len(radical[0]) - len(forms)]
+    while forms:
+        deeper = echelon_form(row for matrix in radical for row in matrix_product(forms, matrix))
+        sizes.append(len(forms) - len(deeper))
+        forms = deeper
+    return sizes

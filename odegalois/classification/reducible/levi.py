@@ -1,0 +1,143 @@
+"""The reductive quotient R of G: the group of the direct sum of the irreducible factors.
+
+R° is the product of S = [R, R°] and a torus of scalars on each factor. S maps onto the same
+subgroup of each factor's group, so by Goursat's lemma it is their product, unless two factors of
+order 2 share an SL(2) or a torus. `Skeleton` then describes R/S.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from math import prod
+
+from ...arithmetic.extensions import factor
+from ...arithmetic.functions import RationalFunction
+from ...arithmetic.linear import (
+    Matrix,
+    characteristic_coefficients,
+    combination,
+    dot,
+    flatten,
+    identity_matrix,
+    unflatten,
+)
+from ...factoring.factorization import Factorization
+from ...local.characters import Character
+from ...local.equation import Equation, character_of
+from ...local.relations import diagonal_group
+from .constituents import Classifier, Constituent, Shape
+from .skeleton import Counts, Skeleton
+from .tori import DihedralPair, Tie
+from .unipotent import Layers
+
+LIE_TYPES = {Shape.SL2: "A1", Shape.SO3: "A1", Shape.SL3: "A2"}
+
+
+class ReductiveQuotient:
+    """For the characters of the factors of order 1, and the other `factors`. If there are two of
+    those, they are the `layers`."""
+
+    def __init__(
+        self,
+        lines: list[Character],
+        factors: list[Constituent],
+        layers: Layers | None,
+        classify: Classifier,
+    ) -> None:
+        self.lines, self.factors, self._layers, self._classify = lines, factors, layers, classify
+        self._shapes = [f.shape for f in factors]
+
+    @cached_property
+    def twist(self) -> tuple[Character, Matrix] | None:
+        """For two factors that share their SL(2): chi with V_0 = V_1 (x) chi, and the isomorphism
+        at the point. By Goursat, Kolchin and Ribet they share it only in this way.
+
+        Hom(V_1, V_0) is then 1 + 3, and otherwise irreducible.
+        """
+        if self._shapes != [Shape.SL2] * 2:
+            return None
+        layers = self._layers
+        assert layers
+        for element in layers.maps((0, 1), (0, 1)):
+            polynomial = characteristic_coefficients(layers.at_point(element))
+            for linear, multiplicity in factor(layers.field.polynomial(polynomial)):
+                if multiplicity == 3:
+                    unit = identity_matrix(4, RationalFunction.constant(layers.field, 1))
+                    return self._line(combination([1, linear[0]], [element, unit]), layers)
+        return None
+
+    @staticmethod
+    def _line(projector: Matrix, layers: Layers) -> tuple[Character, Matrix]:
+        vector = next(c for c in zip(*projector) if any(entry(layers.point) for entry in c))
+        k = min((k for k in range(4) if vector[k]), key=lambda k: vector[k].degree())
+        image = dot(layers.module((0, 1)).system.matrix()[k], vector)
+        rate = (image - vector[k].derivative()) / vector[k]
+        return character_of(rate).reduced(), layers.at_point(unflatten(vector, 2))
+
+    @cached_property
+    def pair(self) -> DihedralPair | None:
+        return DihedralPair(*self.factors) if self._shapes == [Shape.DIHEDRAL] * 2 else None
+
+    @cached_property
+    def tie(self) -> Tie | None:
+        return self.pair.tie(self._classify) if self.pair else None
+
+    @property
+    def lie_type(self) -> str:
+        types = [LIE_TYPES[shape] for shape in self._shapes if shape in LIE_TYPES]
+        return "x".join(types[:1] if self.twist else types) or "0"
+
+    @property
+    def derived_dimension(self) -> int:
+        """The dimension of S."""
+        shared = self.twist or self.tie
+        return sum(f.dimension for f in self.factors[: 1 if shared else None])
+
+    @cached_property
+    def skeleton(self) -> tuple[Skeleton, list[int]]:
+        """A faithful module for R/S, and the positions in it of the first factor's characters."""
+        skeleton = Skeleton()
+        positions = [skeleton.add_factor(f) for f in self.factors]
+        for character in self.lines:
+            skeleton.add_character(character, 1)
+        if self.twist:
+            skeleton.add_character(self.twist[0], 0)
+        if self.tie:
+            _add_tie(skeleton, self.tie)
+        return skeleton, flatten(positions[:1])
+
+    @property
+    def is_one_factor(self) -> bool:
+        """Whether R is the group of one factor, and acts trivially on the others."""
+        return len(self.factors) == 1 and all(line.is_trivial() for line in self.lines)
+
+    @cached_property
+    def counts(self) -> Counts:
+        return self.skeleton[0].count()
+
+    def central_dimensions(self) -> tuple[int, int]:
+        """Of the torus of scalars on each factor, and of its image in PGL(V)."""
+        first, *others = scalars = self.lines + [f.scalar for f in self.factors]
+        ratios = diagonal_group(*(other - first for other in others))
+        return diagonal_group(*scalars).dimension, ratios.dimension
+
+    def components(self) -> tuple[int, int]:
+        """Of R, and of its image in PGL(V), which has as many as R * Gm."""
+        if self.is_one_factor:
+            return (self.factors[0].values["components"],) * 2
+        order = prod(self.counts.layers)
+        return order * self.counts.diagonal.components, order * self.counts.with_scalars.components
+
+
+def _add_tie(skeleton: Skeleton, tie: Tie) -> None:
+    """S is the connected group on which y_1^m * y_2^n, both determinants and the sign are 1."""
+    equation, weight = Equation(tie.operator), tie.m + tie.n
+    if tie.values["factor_orders"] == [2]:
+        skeleton.add_factor(Constituent(equation, tie.values), weight)
+        return
+    embedding, factors = Factorization(equation).factors()
+    if embedding.source is not embedding.target:
+        rates = (character.rate.embed(embedding) for character in skeleton.characters)
+        skeleton.characters = [character_of(rate) for rate in rates]
+    for line in factors:
+        skeleton.add_character(Equation(line).determinant, weight)

@@ -1,0 +1,195 @@
+"""Whether two infinite dihedral groups share their torus.
+
+Each permutes two lines y and z, with eta = dlog(y/z) on a double cover. The tori are tied exactly
+when m*eta_1 + n*eta_2 has a logarithmic multiple, for coprime m and n that are not zero. Then both
+covers are the same. If eta_2/eta_1 were not in K(x), a conjugation would change the sign of n, and
+both tori would be trivial. The ratio m : n is unique, so one candidate is found and tested.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice, product
+from math import gcd, lcm, prod
+
+from flint import fmpq, nmod_mat, nmod_poly
+
+from ...arithmetic.divisibility import primitive_part, squarefree_factors
+from ...arithmetic.extensions import Extension, factor
+from ...arithmetic.fields import Scalar, as_rational, monic
+from ...arithmetic.functions import RationalFunction, common_denominator
+from ...arithmetic.linear import Matrix, unflatten
+from ...arithmetic.modular import BadPrime, Prime, small_primes
+from ...errors import Undecided
+from ...factoring.ledger import note
+from ...local.places import Place
+from ...operators.ore import DifferentialOperator
+from ..torsion import FIRST_PRIME, branch_series
+from .constituents import Classifier, Constituent, group_values
+
+MAX_WEIGHT = 40  # of m and n, where only primes can suggest them
+PRIMES = 16
+POINTS = 4  # at which the Cartier operator is evaluated, for each prime
+
+
+class UnknownRank(Undecided):
+    """The torus has dimension 1 or 2."""
+
+
+@dataclass(frozen=True)
+class Tie:
+    """The relation, with the equation of y_1^m * y_2^n and its conjugate, and that one's group."""
+
+    m: int
+    n: int
+    operator: DifferentialOperator
+    values: dict
+
+
+class DihedralPair:
+    def __init__(self, first: Constituent, second: Constituent) -> None:
+        self.factors, self.field = (first, second), first.equation.field
+        self.square = first.cover.eta_squared
+        self.ratio = _square_root(second.cover.eta_squared / self.square)
+        self._locals = [local for f in self.factors for local in f.equation.singularities]
+
+    def tie(self, classify: Classifier) -> Tie | None:
+        """The relation, or None if there is provably none."""
+        if self.ratio is None:
+            return None
+        wild = [local.place for local in self._locals if not local.has_rational_differences()]
+        if wild:
+            slope = self._local_slope(self.ratio, wild[0]) if wild.count(wild[0]) == 2 else None
+            return self._test(slope, classify) if slope else None
+        slopes = self._modular_slopes(self.ratio)
+        if slopes is None:
+            return None
+        for slope in slopes[:1]:
+            if tie := self._test(slope, classify):
+                return tie
+        raise UnknownRank(
+            f"two factors are dihedral on one curve of genus {self.factors[0].cover.genus}, and "
+            f"{PRIMES} primes neither show a relation between their divisors nor exclude one"
+        )
+
+    def _total(self, k: int) -> RationalFunction:
+        """y'/y + z'/z, since the Wronskian is y*z*eta."""
+        operator, square = self.factors[k].equation.operator, self.factors[k].cover.eta_squared
+        return -operator[1] / operator[2] - square.logarithmic_derivative() / 2
+
+    def _test(self, slope: fmpq, classify: Classifier) -> Tie | None:
+        """The candidate with eta_2 = slope * eta_1, up to logarithmic differentials."""
+        assert self.ratio
+        m, n = -int(slope.numer()), int(slope.denom())
+        rate = (self._total(0) * m + self._total(1) * n) / 2
+        operator = DifferentialOperator.first_order(rate)
+        if square := (self.ratio * n + m) ** 2 * self.square:
+            terms = [square / -4, square.logarithmic_derivative() / -2, square**0]
+            operator = DifferentialOperator(self.field, terms).twist(rate)
+        values = group_values(operator, classify)
+        return None if values["projective_dimension"] else Tie(m, n, operator, values)
+
+    def _local_slope(self, ratio: RationalFunction, place: Place) -> fmpq | None:
+        """Where both have a pole of higher order or an irrational residue, that must cancel."""
+        value = _value(ratio, place)
+        if not value:
+            return None
+        uniformiser = RationalFunction(place.polynomial, place.polynomial.derivative())
+        square = _value(self.square * uniformiser**2, place)
+        if square is None:
+            return as_rational(value)
+        extension = Extension(factor(place.residue.field.x**2 - square)[0][0])
+        first, second = (
+            residue - extension.field.mean(residue)
+            for residue in (extension.root, extension.root * extension.embedding(value))
+        )
+        return as_rational(second / first)
+
+    def _modular_slopes(self, ratio: RationalFunction) -> list[fmpq] | None:
+        """The small slopes that some primes allow, or None if one prime allows none at all.
+
+        At a good prime the Cartier operator C fixes m*eta_1 + n*eta_2 (see `torsion`), so
+        (C - 1)*eta_1 and (C - 1)*eta_2 are dependent over F_p, alike at all primes above p.
+        """
+        sizes = range(1, MAX_WEIGHT + 1)
+        pairs = [(s * a, b) for a, b, s in product(sizes, sizes, (1, -1)) if gcd(a, b) == 1]
+        for p, defects in islice(self._defects(ratio), PRIMES):
+            if nmod_mat(defects, p).rank() == 2:
+                question = {
+                    "question": "Cartier rank",
+                    "equation": self.factors[0].equation.operator,
+                }
+                note(question, {"prime": p, "defects": defects})
+                return None
+            pairs = [(a, b) for a, b in pairs if not any((a * u - b * v) % p for u, v in defects)]
+        return [fmpq(a, b) for a, b in pairs]
+
+    def _defects(self, ratio: RationalFunction) -> Iterator[tuple[int, list[list[int]]]]:
+        places = dict.fromkeys(s.place for s in self._locals if not s.place.is_infinity)
+        singular = prod((p.polynomial for p in places), start=self.field.polynomial([1]))
+        spreads = (s.orbits[0].trace.mean - s.orbits[-1].trace.mean for s in self._locals)
+        denominator = lcm(*(int(spread.denom()) for spread in spreads))
+        for first in small_primes(self.field, FIRST_PRIME):
+            p, defects = first.p, []
+            for root, _ in first.reduce(self.field.modulus).roots() if denominator % p else ():
+                with suppress(BadPrime):
+                    prime = Prime(p, int(root))
+                    locus = prime.reduce(singular)
+                    if locus.gcd(locus.derivative()).degree() == 0:
+                        defects += self._defects_at(prime, locus, ratio)
+            yield p, sorted(defects) or [[0, 0]]
+
+    def _defects_at(
+        self, prime: Prime, avoid: nmod_poly, ratio: RationalFunction
+    ) -> list[list[int]]:
+        p, rows = prime.p, []
+        top, bottom = prime.reduce(ratio.numerator), prime.reduce(ratio.denominator)
+        curve = [
+            -prime.reduce(self.square.numerator),
+            top * 0,
+            prime.reduce(self.square.denominator),
+        ]
+        avoid = avoid * bottom
+        for _ in range(POINTS):
+            point, first = branch_series(curve, avoid)
+            shift = nmod_poly([point, 1], p)
+            second = first.mul_low(top.compose(shift), p)
+            second = second.mul_low(bottom.compose(shift).inverse_series_trunc(p), p)
+            rows.append([int(series[p - 1] - series[0]) for series in (first, second)])
+            avoid = avoid * (shift - 2 * point)
+        return rows
+
+    def algebra(self, tie: Tie, point: int) -> list[Matrix]:
+        """The two blocks of a generator of the common torus, at an ordinary point.
+
+        The traceless Riccati matrix of a factor has the eigenvalue eta/2 on y.
+        """
+        assert self.ratio
+        entries = []
+        for k, weight in enumerate((self.ratio * tie.n, self.ratio**0 * -tie.m)):
+            half, square = self._total(k) / 2, self.factors[k].cover.eta_squared
+            entries += [e * weight for e in (-half, half**0, square / 4 - half * half, half)]
+        values = [entry(point) for entry in primitive_part(common_denominator(entries)[0])]
+        return [unflatten(values[:4], 2), unflatten(values[4:], 2)]
+
+
+def _square_root(function: RationalFunction) -> RationalFunction | None:
+    """A square root in K(x) of a function that is not zero."""
+    field = function.field
+    linear = factor(field.x**2 - function.numerator.leading_coefficient())[0][0]
+    root = RationalFunction.constant(field, linear[0])
+    for polynomial, sign in ((function.numerator, 1), (function.denominator, -1)):
+        for part, multiplicity in squarefree_factors(monic(polynomial)):
+            root = root * RationalFunction(monic(part)) ** (sign * (multiplicity // 2))
+    return root if root * root == function else None
+
+
+def _value(function: RationalFunction, place: Place) -> Scalar | None:
+    """The value in the residue field, or None at a pole."""
+    top, bottom = function.numerator, function.denominator
+    if place.is_infinity:
+        return top[bottom.degree()] if top.degree() <= bottom.degree() else None
+    below = place.residue.absolute(bottom)
+    return place.residue.absolute(top) / below if below else None
