@@ -10,7 +10,7 @@ A(g) = (f(x_i * g * x_j^-1)) have A(1) invertible, and g -> A(g) * A(1)^-1 affor
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import cache, cached_property
 from math import lcm
 from random import Random
@@ -20,6 +20,7 @@ from flint import nmod_mat
 from ..arithmetic.fields import Scalar
 from ..arithmetic.linear import Matrix
 from ..errors import Undecided
+from .chains import normal_chain
 from .characters import CharacterTable
 from .cyclotomic import field_degree, in_field, multiply
 from .exact import from_restriction, weil_restriction
@@ -31,25 +32,6 @@ CHAIN_BUDGET = 60
 SUBGROUP_LIMIT = 1000  # each matrix entry is a sum over the subgroup
 
 
-def normal_chain(group: FiniteGroup, random: Random, limit: int) -> Iterator[list[int]]:
-    """Generators of ever larger subgroups, each normal in the next with cyclic quotient."""
-    generators: list[int] = []
-    conjugates: list[list[int]] = []
-    members = {0}
-    while True:
-        normaliser = [x for x in range(group.order) if x not in members]
-        for images in conjugates:
-            normaliser = [x for x in normaliser if images[x] in members]
-        if not normaliser:
-            return
-        powers = group.powers(random.choice(normaliser))
-        generators.append(random.choice([x for x in powers if x not in members]))
-        if len(members := group.closure(generators)) > limit:
-            return
-        conjugates.append(group.conjugates(generators[-1]))
-        yield list(generators)
-
-
 class MinimalIdeals:
     """Builds the representations of one group; the subgroups that it tries are shared."""
 
@@ -58,7 +40,7 @@ class MinimalIdeals:
         self._chain = cache(self._subgroups)
 
     def _subgroups(self, seed: int) -> list[tuple[Subgroup, CharacterTable]]:
-        chain = normal_chain(self.group, Random(seed), SUBGROUP_LIMIT)
+        chain = normal_chain(self.group, Random(seed), limit=SUBGROUP_LIMIT)
         subgroups = (Subgroup(self.group, generators) for generators in chain)
         return [(s, CharacterTable(s, self.table.residues)) for s in subgroups]
 
@@ -97,6 +79,30 @@ def restriction(subgroup: Subgroup, character: list[int]) -> list[int]:
     return [character[class_of[subgroup.elements[c.representative]]] for c in subgroup.classes]
 
 
+def spanning_elements(
+    group: FiniteGroup, function: Callable[[int], int], rank: int, p: int
+) -> list[int]:
+    """Elements x_i, from the identity on, for which (function(x_i * x_j^-1)) is invertible.
+
+    The function is the reduction of a positive semidefinite one of this rank. So the matrix is a
+    Gram matrix, and spinning finds the x_i.
+    """
+    basis, inverses, gram = [0], [0], [[function(0)]]
+    for x in (group.product(y, g) for y in basis for g in group.generators):
+        if len(basis) == rank:
+            break
+        inverse = group.inverse(x)
+        larger = [[*row, function(y)] for row, y in zip(gram, group.products(basis, inverse))]
+        larger.append([function(group.product(x, y)) for y in [*inverses, inverse]])
+        if nmod_mat(larger, p).det():
+            gram = larger
+            basis.append(x)
+            inverses.append(inverse)
+    if len(basis) < rank:
+        raise Undecided(f"a representation of degree {rank} degenerates modulo {p}")
+    return basis
+
+
 class _Coefficient:
     """The function f, for one character and one linear character of a subgroup."""
 
@@ -130,23 +136,8 @@ class _Coefficient:
 
     @cached_property
     def _basis(self) -> list[int]:
-        """The x_i, by spinning. A(1) is a Gram matrix, and is invertible if it is so modulo p."""
-        group, basis, gram = self.group, [0], [[self._residue(0)]]
-        inverses, degree = [0], self.table.degrees[self.index]
-        for x in (group.product(y, g) for y in basis for g in group.generators):
-            if len(basis) == degree:
-                break
-            inverse = group.inverse(x)
-            column = [self._residue(y) for y in group.products(basis, inverse)]
-            larger = [[*row, entry] for row, entry in zip(gram, column)]
-            larger.append([self._residue(group.product(x, y)) for y in [*inverses, inverse]])
-            if nmod_mat(larger, self.table.residues.p).det():
-                gram = larger
-                basis.append(x)
-                inverses.append(inverse)
-        if len(basis) < degree:
-            raise Undecided(f"a representation of degree {degree} degenerates at the prime used")
-        return basis
+        degree = self.table.degrees[self.index]
+        return spanning_elements(self.group, self._residue, degree, self.table.residues.p)
 
     def matrix(self, element: int) -> Matrix:
         """A(element)."""

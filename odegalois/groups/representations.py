@@ -19,18 +19,17 @@ from flint import fmpz
 
 from ..arithmetic.linear import Matrix, combination, flatten, identity_matrix, scaled, trace
 from ..errors import InputError, Undecided
+from .chains import Step, normal_chain, right_cosets
 from .characters import CharacterTable
 from .cyclotomic import in_field
 from .exact import enlarged, product
 from .finite import FiniteGroup, Subgroup
-from .ideals import CHAINS_COMPARED, MinimalIdeals, normal_chain, restriction
+from .ideals import CHAINS_COMPARED, MinimalIdeals, restriction
 from .matrices import MatrixGroup
 from .reductive import cyclotomic_field
 from .residues import ExactMatrix
 
 CLASS_BUDGET = 1000  # the table's time grows with the cube of the number of classes
-
-Step = tuple[int, int]  # a coset, as an earlier coset times an element of the group
 
 
 class Representation:
@@ -105,8 +104,9 @@ class CompositionSeries:
 
     @cached_property
     def below(self) -> CompositionSeries | None:
-        subgroup = self.subgroup
-        return subgroup and CompositionSeries(CharacterTable(subgroup, self.table.residues))
+        if self.subgroup is None:
+            return None
+        return CompositionSeries(CharacterTable(self.subgroup, self.table.residues))
 
     @property
     def tail(self) -> CompositionSeries:
@@ -158,17 +158,11 @@ class CompositionSeries:
             elements, t = self.subgroup.elements, _outside(self.subgroup)
             lower = [[(k, elements[g]) for k, g in tree] for tree in self.below.transversals]
             return [*lower, [(k, t) for k in range(group.order // self.subgroup.order - 1)]]
-        chains = (normal_chain(group, Random(k), group.order) for k in range(CHAINS_COMPARED))
+        chains = (normal_chain(group, Random(k)) for k in range(CHAINS_COMPARED))
         solvable = max(([[], *chain][-1] for chain in chains), key=lambda g: len(group.closure(g)))
         generators, members, trees = [*solvable, *group.generators], [0], []
         for count in range(1, len(generators) + 1):
-            cosets, seen, tree = [members], set(members), []
-            for k, coset in enumerate(cosets):
-                for g in generators[:count]:
-                    if group.product(coset[0], g) not in seen:
-                        cosets.append(group.products(coset, g))
-                        seen.update(cosets[-1])
-                        tree.append((k, g))
+            cosets, tree = right_cosets(group, members, generators[:count])
             members = flatten(cosets)
             trees.append(tree)
         return trees

@@ -1,0 +1,1 @@
+"""Modules in positive characteristic: the MeatAxe, condensation and projective modules."""

@@ -1,0 +1,130 @@
+"""The condensed algebra e*F[G]*e, for the mean e of a subgroup H of order prime to p.
+
+If H fixes a vector in every simple module, then V -> V*e is an equivalence of categories (Morita).
+So V*e, which is about |H| times smaller, has the same submodule lattice as V.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from operator import add
+from random import Random
+
+import numpy as np
+
+from ...errors import InputError, Undecided
+from ..chains import normal_chain
+from ..finite import FiniteGroup
+from ..permutations import Permutation, PermutationGroup, compose, invert
+from .classes import as_permutation
+from .cosets import CondensedCosets
+from .matrices import Subspace, finite_field
+from .meataxe import Module, Progress, spin
+from .simples import SimpleModule
+
+CHAINS = 24  # chains of subgroups of order prime to p that are searched for
+FIRST_ELEMENTS = 3  # random elements of the group that are condensed at first
+ELEMENT_BUDGET = 60
+SPIN_BUDGET = 120_000  # the dimension over GF(2) of a module that is spun whole
+ODD_SPIN_BUDGET = 15_000
+
+
+def coprime_subgroups(
+    group: PermutationGroup, listed: FiniteGroup, p: int
+) -> list[PermutationGroup]:
+    """Some solvable subgroups of order prime to p, no two with the same permutation character."""
+    found = {}
+    for seed in range(CHAINS):
+        for generators in normal_chain(listed, Random(seed), orders=lambda n: n % p != 0):
+            classes = Counter(listed.class_of[x] for x in listed.closure(generators))
+            found[frozenset(classes.items())] = generators
+    return [group.subgroup([as_permutation(group, listed, x) for x in g]) for g in found.values()]
+
+
+def normalising_subgroup(
+    group: PermutationGroup, listed: FiniteGroup, condenser: PermutationGroup, p: int
+) -> PermutationGroup:
+    """The preimage of a Sylow p-subgroup of N(H)/H."""
+    start = [listed.images.index(tuple(g[b] for b in group.base)) for g in condenser.generators]
+    chain = normal_chain(listed, Random(0), start, lambda n: pow(p, n, n) == 0)
+    return group.subgroup([as_permutation(group, listed, x) for x in [start, *chain][-1]])
+
+
+def check_normaliser(normaliser: PermutationGroup, condenser: PermutationGroup, p: int) -> None:
+    pairs = [(h, n) for h in condenser.generators for n in normaliser.generators]
+    if not all(
+        h in normaliser and compose(compose(invert(n), h), n) in condenser for h, n in pairs
+    ):
+        raise InputError("the condensation subgroup is not a normal subgroup of the normaliser")
+    index = normaliser.order // condenser.order
+    if pow(p, index, index):
+        raise InputError(
+            f"the condensation subgroup has index {index} in the normaliser, not a power of {p}"
+        )
+
+
+class CondensedAlgebra:
+    """Proved generators of the algebra A = e*F[G]*e, and their action on modules."""
+
+    def __init__(
+        self,
+        group: PermutationGroup,
+        condenser: PermutationGroup,
+        normaliser: PermutationGroup,
+        simples: Sequence[SimpleModule],
+        progress: Progress,
+    ) -> None:
+        self.group, self.condenser, self.normaliser = group, condenser, normaliser
+        self._simples, self._progress, self.p = simples, progress, simples[0].field.p
+
+    @cached_property
+    def elements(self) -> list[Permutation]:
+        """Elements g for which the e*g*e generate A, by Wiegelmann's criterion.
+
+        They include generators of N, which normalises H with a p-group as quotient. The
+        augmentation ideal I of F[N/H] is nilpotent, and A/(I*A) is the condensed module of the
+        cosets of N. If the subalgebra B spins the trivial coset to all of that, then A = B + I*A,
+        and so A = B by Nakayama's lemma.
+        """
+        if self.condenser.order == 1:
+            return self.group.generators
+        index = self.group.order // self.normaliser.order
+        if index // self.condenser.order > (SPIN_BUDGET if self.p == 2 else ODD_SPIN_BUDGET):
+            raise Undecided(
+                f"the group is too large for a condensation subgroup of order "
+                f"{self.condenser.order} in a normaliser of order {self.normaliser.order}; "
+                f"supply larger subgroups"
+            )
+        self._progress(f"generators of the condensed algebra: listing {index} cosets")
+        cosets, random = CondensedCosets(self.group, self.normaliser, self.condenser), Random(0)
+        unit = np.arange(cosets.dimension)[None] == cosets.trivial_orbit
+        vector = finite_field(self.p).from_integers(unit)
+        elements = [n for n in self.normaliser.generators if n not in self.condenser]
+        actions, count = list(map(cosets.action, elements)), FIRST_ELEMENTS
+        while len(elements) < ELEMENT_BUDGET:
+            elements += [self.group.random_element(random) for _ in range(count)]
+            actions += map(cosets.action, elements[len(actions) :])
+            if spin(vector, actions, progress=self._progress).dimension == cosets.dimension:
+                return elements
+            count = max(len(elements) // 2, 1)
+        raise Undecided(
+            f"{len(elements)} elements were not proved to generate the condensed algebra"
+        )
+
+    @cached_property
+    def simples(self) -> list[Module]:
+        return list(map(self._condensed, self._simples))
+
+    def _condensed(self, simple: SimpleModule) -> Module:
+        """The mean over H is a product of means over the transversals of its stabiliser chain."""
+        space, matrices = Subspace.spanned(simple.fixed_vectors(self.condenser)), []
+        transversals = (level.transversal.values() for level in reversed(self.condenser.levels))
+        sums = [reduce(add, map(simple.matrix, transversal)) for transversal in transversals]
+        for element in self.elements:
+            image = space.basis() @ simple.matrix(element)
+            for total in sums:
+                image @= total
+            matrices.append(space.coordinates(image) * pow(self.condenser.order, -1, self.p))
+        return Module(matrices)

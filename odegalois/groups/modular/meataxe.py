@@ -1,0 +1,187 @@
+"""The MeatAxe: spinning, order polynomials, the irreducibility test, and composition factors."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import Any, TypeAlias
+
+from ...errors import Undecided
+from .matrices import Element, FiniteField, Matrix, Polynomial, Subspace, stack
+
+ELEMENT_BUDGET = 300  # a random element of the algebra settles a module about one time in five
+SPIN_BATCH = 2048  # vectors that are reduced together
+
+Action: TypeAlias = Any  # what `Matrix @` accepts: a Matrix, a RowSparse matrix or an Applied word
+Progress: TypeAlias = Callable[[str], None]
+
+
+def silent(_: str) -> None:
+    """A `Progress` that shows nothing."""
+
+
+class Module:
+    """The row vectors, under the algebra that some square matrices generate."""
+
+    def __init__(self, matrices: Sequence[Matrix]) -> None:
+        self.matrices, self.field = list(matrices), matrices[0].field
+        self.dimension = matrices[0].nrows
+
+    def __repr__(self) -> str:
+        return f"<Module of dimension {self.dimension} over GF({self.field.size})>"
+
+    def quotient(self, space: Subspace) -> Module:
+        return Module([space.quotient(g.rows(space.free_columns)) for g in self.matrices])
+
+    def tensor(self, other: Module) -> Module:
+        return Module([a.tensor(b) for a, b in zip(self.matrices, other.matrices)])
+
+    def over(self, field: FiniteField) -> Module:
+        return Module([g.over(field) for g in self.matrices])
+
+
+def submodule(space: Subspace, actions: Sequence[Action]) -> Module:
+    """The action on an invariant subspace, in its basis."""
+    basis = space.basis()
+    return Module([space.coordinates(basis @ action) for action in actions])
+
+
+@dataclass(frozen=True)
+class Word:
+    """An element of the algebra, as a short program that can be run on vectors.
+
+    From r_0 = v, each step (i, letter, c) forms r_j = (r_(j-1) + r_i) * generator, leaving out r_i
+    if i = j - 1. The result is constant * v + sum(c * r_j).
+    """
+
+    steps: tuple[tuple[int, int, Element], ...]
+    constant: Element
+
+    @classmethod
+    def random(cls, field: FiniteField, letters: int, length: int, random: Random) -> Word:
+        steps = [
+            (random.randrange(j + 1), random.randrange(letters), field.random(random))
+            for j in range(length)
+        ]
+        return cls(tuple(steps), field.element(0))
+
+    def matrix(self, module: Module) -> Matrix:
+        return module.field.identity(module.dimension) @ Applied(self, module.matrices)
+
+
+@dataclass(frozen=True)
+class Applied:
+    """A word in some generators, which acts on vectors without being multiplied out."""
+
+    word: Word
+    actions: Sequence[Action]
+
+    def __rmatmul__(self, vectors: Matrix) -> Matrix:
+        results, total = [vectors], vectors * self.word.constant
+        for j, (earlier, letter, c) in enumerate(self.word.steps):
+            source = results[j] if earlier == j else results[j] + results[earlier]
+            results.append(source @ self.actions[letter])
+            if c != 0:
+                total += results[-1] * c
+        return total
+
+
+def spin(
+    vectors: Matrix,
+    actions: Sequence[Action],
+    bound: int | None = None,
+    progress: Progress = silent,
+) -> Subspace:
+    """The least invariant subspace that holds the vectors; `bound` is a proved bound on it."""
+    space, bound = Subspace(vectors.field, vectors.ncols), bound or vectors.ncols
+    pending = deque((new, action) for new in [space.add(vectors)] for action in actions)
+    while pending and space.dimension < bound:
+        images: list[Matrix] = []
+        while pending and sum(image.nrows for image in images) < min(SPIN_BATCH, bound):
+            rows, action = pending.popleft()
+            images.append(rows @ action)
+        if (new := space.add(stack(images))).nrows:
+            parts = [new.rows(slice(k, k + SPIN_BATCH)) for k in range(0, new.nrows, SPIN_BATCH)]
+            pending.extend((part, action) for part in parts for action in actions)
+        progress(f"spinning: dimension {space.dimension} of {bound}")
+    return space
+
+
+class Krylov:
+    """The vectors v, v*a, v*a^2, ..., and the order polynomial: the least f with v*f(a) = 0."""
+
+    def __init__(self, vector: Matrix, action: Action, progress: Progress = silent) -> None:
+        field, rows, space = vector.field, [vector], Subspace.spanned(vector)
+        while space.dimension == len(rows):
+            known = len(rows)
+            for _ in range(min(max(known // 2, 16), 256, vector.ncols + 1 - known)):
+                rows.append(rows[-1] @ action)
+            space.add(stack(rows[known:]))
+            progress(f"order polynomial: degree at least {space.dimension}")
+        self.powers = stack(rows[: space.dimension + 1])
+        (relation,) = space.coordinates(self.powers).kernel().tolist()
+        self.polynomial: Polynomial = field.polynomial(relation).monic()
+
+    def image(self, divisor: Polynomial) -> Matrix:
+        """v*f(a), for an f that divides the order polynomial."""
+        coefficients = self.powers.field.matrix([divisor.coeffs()])
+        return coefficients @ self.powers.rows(slice(coefficients.ncols))
+
+
+def irreducible_factors(polynomial: Polynomial, field: FiniteField) -> list[Polynomial]:
+    """The distinct monic factors, by ascending degree and in a fixed order."""
+    factors = [f for f, _ in polynomial.factor()[1]]
+    return sorted(factors, key=lambda f: (f.degree(), list(map(field.coordinates, f.coeffs()))))
+
+
+def _small_factors(polynomial: Polynomial, field: FiniteField, degree: int) -> list[Polynomial]:
+    """The irreducible factors up to some degree d; they divide x^(q^d) - x."""
+    found, x = field.polynomial([1]), field.polynomial([0, 1])
+    if polynomial.degree() <= max(degree, 20):
+        return irreducible_factors(polynomial, field)
+    power = x
+    for _ in range(degree):
+        power = power.pow_mod(field.size, polynomial)
+        found *= polynomial.gcd(power - x)
+    return irreducible_factors(found, field)
+
+
+def proper_submodule(module: Module, random: Random) -> Subspace | None:
+    """A proper non-zero submodule, or None if the module is proved simple.
+
+    Let f be irreducible and let f(a) have nullity deg f, for some a in the algebra. A submodule
+    holds all of the kernel, or its annihilator holds all of the kernel of the transpose. So the
+    module is simple if one vector of each generates everything. That is Norton's criterion for
+    linear f, and the test of Holt and Rees in general.
+    """
+    field, size, transposes = module.field, module.dimension, None
+    if size == 1:
+        return None
+    for attempt in range(ELEMENT_BUDGET):
+        element = Word.random(field, len(module.matrices), 6 + attempt // 2, random).matrix(module)
+        krylov = Krylov(field.random_vector(size, random), element)
+        for factor in _small_factors(krylov.polynomial, field, 3 + attempt)[:2]:
+            space = spin(krylov.image(krylov.polynomial // factor), module.matrices)
+            if space.dimension < size:
+                return space
+            kernel = element.evaluate(factor).transpose().kernel()
+            transposes = transposes or [g.transpose() for g in module.matrices]
+            dual = spin(kernel.rows(slice(1)), transposes)
+            if dual.dimension < size:
+                return Subspace.spanned(dual.basis().transpose().kernel())
+            if kernel.nrows == factor.degree():
+                return None
+    raise Undecided(f"a module of dimension {size} was neither split nor proved simple")
+
+
+def composition_factors(module: Module) -> Iterator[Module]:
+    """The factors of a composition series, from the bottom up."""
+    pending, random = [module], Random(0)
+    while pending:
+        module = pending.pop()
+        if (space := proper_submodule(module, random)) is None:
+            yield module
+        else:
+            pending += [module.quotient(space), submodule(space, module.matrices)]

@@ -1,0 +1,1 @@
+"""The finite subgroups of GL(n, K), for a number field K."""
