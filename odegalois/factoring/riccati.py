@@ -100,7 +100,7 @@ def _approximant(equation: Equation, expansion: Expansion, torus: Matrix) -> lis
         turned.append(matrix_product(turned[-1], step))
     (weights,) = _divide(expansion, [y[1]], [matrix[0] for matrix in turned])
     series = flatten(_divide(expansion, combination(weights, turned), y))
-    denominator = _denominator(expansion, expansion.combine(expansion.random_vector(n * n), series))
+    denominator = pade_denominator(expansion, expansion.combine(expansion.random_vector(n * n), series))
     if denominator is None:
         return None
     return [expansion.unshift(expansion.multiply(f, denominator)) for f in [*series, expansion.one]]
@@ -121,7 +121,7 @@ def _divide(expansion: Expansion, rows: Matrix, divisor: Matrix) -> Matrix:
     return [[f.truncate(expansion.length) for f in row] for row in list(zip(*columns))[n:]]
 
 
-def _denominator(expansion: Expansion, series: nmod_poly) -> nmod_poly | None:
+def pade_denominator(expansion: Expansion, series: nmod_poly) -> nmod_poly | None:
     """The monic denominator of a Padé approximant that matches with terms to spare."""
     previous, current = (
         (expansion.one.left_shift(expansion.length), expansion.zero),

@@ -1,0 +1,1 @@
+"""Closed forms, algebraic functions, Picard-Vessiot fields and reductions to lower order."""

@@ -1,0 +1,112 @@
+"""Guessing algebraic numbers from their complex values. Nothing here is a proof."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from random import Random
+from typing import TypeVar
+
+from flint import acb, acb_poly, ctx, fmpq_poly, fmpz, fmpz_mat
+
+from ..arithmetic.constants import adjoin_any_root
+from ..arithmetic.extensions import Embedding, factor
+from ..arithmetic.fields import NumberField, Scalar
+from ..arithmetic.roots import enclosure
+from ..errors import Undecided
+from ..monodromy.balls import Imprecise, embed, magnitude
+
+PRECISION_LADDER = (256, 512, 1024, 2048, 4096, 8192, 16384)
+MARGIN_BITS = 48  # by which a relation must be shorter than a chance one
+SEPARATING_FORMS = 50  # linear forms that are tried to tell some vectors apart
+
+Result = TypeVar("Result")
+
+
+def at_rising_precision(attempt: Callable[[int], Result], what: str) -> Result:
+    """The first result of `attempt`, which is given the working precision."""
+    for bits in PRECISION_LADDER:
+        try:
+            with ctx.workprec(bits):
+                return attempt(bits)
+        except Imprecise as error:
+            reason = str(error)
+    raise Undecided(f"{what} was not found with {PRECISION_LADDER[-1]:,} bits: {reason}")
+
+
+def negligible(value: acb, scale: float = 0) -> bool:
+    """Whether a value counts as zero beside numbers of size 2^scale."""
+    return magnitude(value.mid()) < scale - ctx.prec / 2
+
+
+def are_distinct(values: Sequence[acb]) -> bool:
+    scale = max(0, *map(magnitude, values))
+    return not any(negligible(a - b, scale) for a, b in combinations(values, 2))
+
+
+def in_field(field: NumberField, values: Sequence[acb]) -> list[Scalar]:
+    """Elements of K with these values, by LLL; they are expected to share most denominators."""
+    generator = enclosure(field, field.generator) if field.degree > 1 else acb(0)
+    powers = [generator**k for k in range(field.degree)]
+    equations = 1 if generator.imag.is_zero() else 2
+    largest = max(0, *(magnitude(value.mid()) for value in values))
+    denominator, found = fmpz(1), []
+    for value in values:
+        accurate = int(ctx.prec * 0.85 - largest) - denominator.bit_length()
+        if accurate < MARGIN_BITS:
+            raise Imprecise("an algebraic number has too few digits")
+        rows = []
+        for k, number in enumerate([*powers, -value * denominator]):
+            scaled = (number * fmpz(2) ** accurate).mid()
+            parts = (part.floor().unique_fmpz() for part in (scaled.real, scaled.imag))
+            rows.append([*(int(j == k) for j in range(field.degree + 1)), *parts])
+        if any(None in row for row in rows):
+            raise Imprecise("an algebraic number has too few digits")
+        shortest = fmpz_mat(rows).lll().tolist()[0]
+        *numerator, extra = shortest[:-2]
+        size = max(c.bit_length() for c in shortest) * field.degree + extra.bit_length()
+        if not extra or size > equations * accurate - MARGIN_BITS:
+            raise Imprecise("an algebraic number was not recognised")
+        denominator *= extra
+        found.append(field.from_coordinates(fmpq_poly(numerator) / denominator))
+    return found
+
+
+def interpolants(nodes: Sequence[acb], columns: Sequence[Sequence[acb]]) -> list[list[acb]]:
+    """T = prod(t - node) without its leading 1, then for each column sum(c * T/(t - node))."""
+    product = acb_poly.from_roots([node.mid() for node in nodes]).coeffs()
+    found = [product[:-1]] + [[acb(0)] * len(nodes) for _ in columns]
+    for i, node in enumerate(nodes):
+        quotient = acb(0)
+        for k in reversed(range(len(nodes))):
+            quotient = (quotient * node + product[k + 1]).mid()
+            for total, column in zip(found[1:], columns):
+                total[k] += quotient * column[i]
+    return found
+
+
+def one_conjugate(
+    field: NumberField, vectors: Sequence[Sequence[acb]]
+) -> tuple[Embedding, list[Scalar]]:
+    """From a set of vectors that conjugation over K permutes, one that has the least field."""
+    if len(vectors) == 1:
+        return Embedding.identity(field), in_field(field, vectors[0])
+    random, width = Random(0), len(vectors[0])
+    for attempt in range(SEPARATING_FORMS):
+        chosen = [attempt] if attempt < min(width, 8) else random.choices(range(width), k=attempt)
+        nodes = [sum((vector[k] for k in chosen), acb(0)) for vector in vectors]
+        if are_distinct(nodes):
+            break
+    else:
+        raise Imprecise("conjugate vectors could not be told apart")
+    least = factor(field.polynomial([*in_field(field, interpolants(nodes, [])[0]), 1]))[0][0]
+    (numerical,) = embed([least], field)
+    roots = sorted(range(len(nodes)), key=lambda k: magnitude(numerical(nodes[k]).mid()))
+    roots = roots[: least.degree()]
+    columns = [[vectors[k][j] for k in roots] for j in range(width)]
+    numerators = interpolants([nodes[k] for k in roots], columns)[1:]
+    exact = in_field(field, [c for numerator in numerators for c in numerator])
+    embedding, root = adjoin_any_root(least)
+    unit = 1 / embedding.polynomial(least.derivative())(root)
+    pieces = (field.polynomial(exact[k : k + len(roots)]) for k in range(0, len(exact), len(roots)))
+    return embedding, [embedding.polynomial(piece)(root) * unit for piece in pieces]

@@ -1,0 +1,142 @@
+"""The polynomial of an orbit of solutions, lifted from power series modulo primes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import fmpz_mod_poly_ctx, fq_default_ctx, fq_default_poly_ctx, nmod_poly
+
+from ..arithmetic.divisibility import primitive_part
+from ..arithmetic.fields import NumberField, Polynomial, Scalar
+from ..arithmetic.lifting import lift
+from ..arithmetic.linear import coefficient_rows, dot, flatten, unflatten
+from ..arithmetic.modular import BadPrime, Prime
+from ..errors import Undecided
+from ..factoring.riccati import MAX_TERMS, SPARE_TERMS, pade_denominator
+from ..factoring.series import Expansion
+from ..operators.ore import DifferentialOperator
+from .bivariate import Bivariate
+from .eigenlines import ExactOrbit
+from .substitution import solves
+
+FIRST_TERMS = 32
+SKIPPED_PRIMES = 6  # in a row, after which a larger residue degree is accepted
+
+
+def lift_ratios(
+    field: NumberField,
+    series: Callable[[Prime, int], tuple[Expansion, list[nmod_poly]]],
+    accept: Callable[[list[Polynomial]], Any],
+) -> Any:
+    """What `accept` makes of coprime polynomials that are proportional to some series.
+
+    `series` gives them modulo a prime, to a number of terms. The last must not be zero.
+    """
+    terms, settled = FIRST_TERMS, False
+
+    def image(prime: Prime) -> tuple[tuple[int, int], list[int]]:
+        nonlocal terms, settled
+        while (found := _proportional(*series(prime, terms))) is None:
+            terms, settled = 2 * terms, False
+            if terms > MAX_TERMS:
+                raise Undecided(f"a rational function needs over {MAX_TERMS:,} terms of series")
+        length = max(f.degree() for f in found) + 1
+        if not settled:
+            terms, settled = 2 * length + SPARE_TERMS + 2, True
+        rows = coefficient_rows(found, 0, length)
+        return (-length, -found[-1].degree()), list(map(int, flatten(rows)))
+
+    def check(shape: tuple[int, int], values: list[Scalar]) -> Any:
+        return accept([field.polynomial(row) for row in unflatten(values, -shape[0])])
+
+    return lift(field, image, check)
+
+
+def _proportional(expansion: Expansion, series: Sequence[nmod_poly]) -> list[nmod_poly] | None:
+    """Polynomials in x of which the last is monic, or None if the series are too short."""
+    above, below = (expansion.combine(expansion.random_vector(len(series)), series) for _ in "ab")
+    if not below[0]:
+        raise BadPrime
+    inverse = below.inverse_series_trunc(expansion.length)
+    denominator = pade_denominator(expansion, expansion.multiply(above, inverse))
+    if denominator is None:
+        return None
+    factor = expansion.multiply(denominator, inverse)
+    found = [expansion.unshift(expansion.multiply(f, factor)) for f in series]
+    return [f * found[-1].leading_coefficient() ** -1 for f in found] if found[-1] else None
+
+
+def _times(left: list[Any], right: list[Any], length: int) -> list[Any]:
+    """The product of two polynomials whose coefficients are series."""
+    product = [left[0] * 0] * (len(left) + len(right) - 1)
+    for i, a in enumerate(left):
+        for j, b in enumerate(right):
+            product[i + j] = product[i + j] + a.mul_low(b, length)
+    return product
+
+
+def _norm(
+    expansion: Expansion, orbit: ExactOrbit, modulus: nmod_poly, power: int | None
+) -> list[nmod_poly]:
+    """The product of y*u - y', or of u - y^power, over the roots of one factor of the nodes."""
+    p, length, reduce = expansion.p, expansion.length, expansion.prime.reduce
+    if modulus.degree() == 1:
+        root, ring = -modulus[0], lambda c: nmod_poly(c, p)
+        conjugates: list[Any] = [root]
+    else:
+        defining = fmpz_mod_poly_ctx(p)(list(map(int, modulus.coeffs())))
+        field = fq_default_ctx(modulus=defining, check_prime=False, check_modulus=False)
+        ring = fq_default_poly_ctx(field)
+        conjugates = [field.gen().frobenius(k) for k in range(modulus.degree())]
+
+    def carried(polynomial: nmod_poly) -> Any:
+        return ring(list(map(int, polynomial.coeffs())))
+
+    basis = [carried(y) for y in expansion.wronskian_matrix[0]]
+    vector = [carried(reduce(entry) % modulus) for entry in orbit.vector]
+    slope, total = carried(reduce(orbit.nodes).derivative() % modulus), [ring([1])]
+    for t in conjugates:
+        y = dot(basis, [entry(t) / slope(t) for entry in vector])
+        if power is None:
+            total = _times(total, [-y.derivative(), y], length)
+        else:
+            weight = carried(reduce(orbit.weight))(t) / slope(t)
+            total = _times(total, [y.pow_trunc(power, length) * -weight, ring([1])], length)
+    return [nmod_poly([int(c) for c in f.coeffs()], p) for f in total]
+
+
+def orbit_polynomial(
+    operator: DifferentialOperator, point: int, orbit: ExactOrbit, power: int | None
+) -> Bivariate:
+    """The polynomial with the roots y'/y, or y^power, proved by substitution into the operator."""
+    field, allowed, skipped = operator.field, 2, 0
+
+    def series(prime: Prime, terms: int) -> tuple[Expansion, list[nmod_poly]]:
+        nonlocal allowed, skipped
+        factors = prime.reduce(orbit.nodes).factor()[1]
+        if any(multiplicity > 1 for _, multiplicity in factors):
+            raise BadPrime
+        if max(f.degree() for f, _ in factors) > allowed:
+            skipped += 1
+            allowed += skipped % SKIPPED_PRIMES == 0
+            raise BadPrime
+        skipped, expansion = 0, Expansion(operator, prime, terms, point)
+        pieces = [_norm(expansion, orbit, f, power) for f, _ in factors]
+        while len(pieces) > 1:
+            pieces = [*pieces[2:], _packed_product(pieces[0], pieces[1], terms)]
+        return expansion, pieces[0]
+
+    def accept(terms: list[Polynomial]) -> Bivariate | None:
+        curve = Bivariate(field, primitive_part(terms))
+        return curve if solves(operator, curve, power) else None
+
+    return lift_ratios(field, series, accept)
+
+
+def _packed_product(left: list[nmod_poly], right: list[nmod_poly], length: int) -> list[nmod_poly]:
+    """As `_times`, by Kronecker's substitution."""
+    stride = 2 * length
+    a, b = (sum(f.left_shift(k * stride) for k, f in enumerate(side)) for side in (left, right))
+    product, count = a * b, len(left) + len(right) - 1
+    return [product.right_shift(k * stride).truncate(length) for k in range(count)]
