@@ -41,7 +41,7 @@ from ..local.places import ordinary_point
 from ..operators.systems import System, monomials, subsets
 
 
-def _symmetric_matrix(coefficients: list[Polynomial], size: int) -> Matrix:
+def symmetric_matrix(coefficients: list[Polynomial], size: int) -> Matrix:
     """Twice the Gram matrix of a quadratic form."""
     position = monomials(size, 2)
     return [
@@ -118,7 +118,7 @@ def exterior_summands(space: ExteriorPower) -> tuple[list[SemiInvariant], list[S
     if len(invariants) == 1:
         return [], []
     scale = (invariants[0].function - equation.determinant).as_function()
-    matrices = ([_dual(row) for row in _symmetric_matrix(v.numerators, 6)] for v in invariants)
+    matrices = ([_dual(row) for row in symmetric_matrix(v.numerators, 6)] for v in invariants)
     basis = [Endomorphism(matrix, scale) for matrix in matrices]
     point = ordinary_point([equation.operator.polynomials[-1]])
     element, minimal = generic_element(basis, point, len(basis))
@@ -131,7 +131,7 @@ def exterior_summands(space: ExteriorPower) -> tuple[list[SemiInvariant], list[S
 
 def self_dual_pair(space: ExteriorPower, form: SemiInvariant) -> ConjugatePair:
     """The eigenspaces in Ext2 of the Hodge star of a quadratic form on V."""
-    gram, pairs = _symmetric_matrix(form.numerators, 4), list(subsets(4, 2))
+    gram, pairs = symmetric_matrix(form.numerators, 4), list(subsets(4, 2))
     minors = [
         [gram[i][k] * gram[j][m] - gram[i][m] * gram[j][k] for k, m in pairs] for i, j in pairs
     ]

@@ -83,11 +83,11 @@ def branch_series(coefficients: list[nmod_poly], avoid: nmod_poly) -> tuple[int,
             fibre = nmod_poly([c(point) for c in coefficients], p)
             if simple := [int(root) for root, multiplicity in fibre.roots() if multiplicity == 1]:
                 shifted = [c.compose(nmod_poly([point, 1], p)) for c in coefficients]
-                return point, _newton(shifted, nmod_poly([min(simple)], p), p)
+                return point, root_series(shifted, nmod_poly([min(simple)], p), p)
     raise BadPrime
 
 
-def _newton(coefficients: list[nmod_poly], root: nmod_poly, length: int) -> nmod_poly:
+def root_series(coefficients: list[nmod_poly], root: nmod_poly, length: int) -> nmod_poly:
     known = 1
     while known < length:
         known = min(2 * known, length)

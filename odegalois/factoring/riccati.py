@@ -98,15 +98,17 @@ def _approximant(equation: Equation, expansion: Expansion, torus: Matrix) -> lis
     turned = [y]
     while len(turned) < n:
         turned.append(matrix_product(turned[-1], step))
-    (weights,) = _divide(expansion, [y[1]], [matrix[0] for matrix in turned])
-    series = flatten(_divide(expansion, combination(weights, turned), y))
-    denominator = pade_denominator(expansion, expansion.combine(expansion.random_vector(n * n), series))
+    (weights,) = divide_series(expansion, [y[1]], [matrix[0] for matrix in turned])
+    series = flatten(divide_series(expansion, combination(weights, turned), y))
+    denominator = pade_denominator(
+        expansion, expansion.combine(expansion.random_vector(n * n), series)
+    )
     if denominator is None:
         return None
     return [expansion.unshift(expansion.multiply(f, denominator)) for f in [*series, expansion.one]]
 
 
-def _divide(expansion: Expansion, rows: Matrix, divisor: Matrix) -> Matrix:
+def divide_series(expansion: Expansion, rows: Matrix, divisor: Matrix) -> Matrix:
     """rows / divisor, for matrices of power series, by Gauss-Jordan elimination of columns."""
     n, columns = len(divisor), [list(column) for column in zip(*divisor, *rows)]
     for j in range(n):
