@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from flint import fmpq_mat, fmpq_poly
 
 from ..arithmetic.fields import NumberField, coordinates, field_of
@@ -67,3 +69,12 @@ def enlarged(matrix: ExactMatrix, conductor: int, multiple: int) -> Matrix:
         [field.from_coordinates(coordinates(c)(image) % field.modulus) for c in row]
         for row in matrix
     ]
+
+
+def block_diagonal(blocks: Sequence[Matrix]) -> Matrix:
+    size, zero = sum(map(len, blocks)), blocks[0][0][0] * 0
+    rows: Matrix = []
+    for block in blocks:
+        before, after = [zero] * len(rows), [zero] * (size - len(rows) - len(block))
+        rows += [before + row + after for row in block]
+    return rows

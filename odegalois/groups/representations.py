@@ -22,7 +22,7 @@ from ..errors import InputError, Undecided
 from .chains import Step, normal_chain, right_cosets
 from .characters import CharacterTable
 from .cyclotomic import in_field
-from .exact import enlarged, product
+from .exact import block_diagonal, enlarged, product
 from .finite import FiniteGroup, Subgroup
 from .ideals import CHAINS_COMPARED, MinimalIdeals, restriction
 from .matrices import MatrixGroup
@@ -203,7 +203,7 @@ class _Step:
             while g not in subgroup.positions:
                 g = self.group.product(g, self.t_inverse)
                 steps.append(image)
-            diagonal = _cyclic_blocks([b.matrix(subgroup.positions[g]) for b in blocks], 0)
+            diagonal = block_diagonal([b.matrix(subgroup.positions[g]) for b in blocks])
             matrices.append(reduce(product, steps, diagonal))
         return Representation(self.group, conductor, matrices)
 
@@ -234,7 +234,8 @@ class _Step:
         power = reduce(self.group.product, [self.t] * self.prime)
         wanted = flatten(blocks[0].matrix(self.subgroup.positions[power]))
         scale = next(a / b for a, b in zip(wanted, flatten(reduce(product, links))) if b)
-        return _cyclic_blocks([*links[:-1], scaled(links[-1], scale)], 1)
+        size, diagonal = len(links[0]), block_diagonal([*links[:-1], scaled(links[-1], scale)])
+        return [row[-size:] + row[:-size] for row in diagonal]
 
     def _extended(self, block: Representation, index: int) -> Matrix:
         """The image of t is an intertwiner; a non-zero character value on H*t fixes its scale."""
@@ -245,14 +246,3 @@ class _Step:
         )
         value = in_field(self.table.root_sum(index, position), block.conductor)
         return scaled(link, value / trace(product(block.matrix(h), link)))
-
-
-def _cyclic_blocks(blocks: list[Matrix], shift: int) -> Matrix:
-    """The matrix with block i in block row i and block column i + shift, read cyclically."""
-    count, zeros = len(blocks), [blocks[0][0][0] * 0] * len(blocks[0])
-    places = [(i + shift) % count for i in range(count)]
-    return [
-        zeros * k + row + zeros * (count - 1 - k)
-        for k, block in zip(places, blocks)
-        for row in block
-    ]

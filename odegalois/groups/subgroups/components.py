@@ -1,0 +1,201 @@
+"""A simple component of the group algebra K[G]: its Schur index, and matrices over K.
+
+Let c be the sum of the conjugates over K of an irreducible character of degree d. Its component A
+is a ring of matrices over a division algebra, whose index is the Schur index m. For an idempotent
+e of rank k, the right ideal e*A affords k*c over K, and the possible k are the multiples of m.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property, reduce
+from itertools import count, product
+from math import lcm
+from operator import mul
+from random import Random
+
+from flint import fmpq_mat, fmpz, fmpz_mat
+
+from ...arithmetic.fields import NumberField, Scalar
+from ...arithmetic.linear import Matrix, identity_matrix
+from ...arithmetic.modular import word_primes
+from ...errors import Undecided
+from ..characters import CharacterTable
+from ..exact import from_restriction, weil_restriction
+from ..finite import FiniteGroup
+from ..ideals import spanning_elements
+from .algebras import (
+    Algebra,
+    in_basis,
+    independent_rows,
+    matrix_trace,
+    spectral_idempotents,
+)
+from .norms import splitting_candidates
+from .orders import integral_order, local_index
+from .roots import RootsOfUnity
+
+DIMENSION_BUDGET = 400  # of a component over Q
+CORNER_BUDGET = 72  # the dimension over Q of an algebra whose orders are computed
+EXTRA_ELEMENTS = 12  # random elements that are tried after one of each class
+COMBINATIONS = 1500  # small elements that are tried before a norm equation, for small entries
+
+
+class Component:
+    """`values` holds c on the classes. Elements are the matrices over Q of x -> x * element."""
+
+    def __init__(
+        self, group: FiniteGroup, field: NumberField, values: Sequence[Scalar], degree: int
+    ) -> None:
+        self.group, self.field, self.values, self.degree = group, field, values, degree
+        self._unit = int(field.mean(values[0])) * field.degree  # dimension over Q, for rank 1
+        if self._unit * degree > DIMENSION_BUDGET:
+            raise Undecided(f"a character of degree {degree} is too large for its Schur index")
+        prime = next(word_primes(field))
+        residues = [int(prime.reduce(field.polynomial([value]))[0]) for value in values]
+        rank = self._unit * degree // field.degree
+        self._basis = spanning_elements(group, lambda x: residues[group.class_of[x]], rank, prime.p)
+        inverse = self._gram(0).inv()
+        self._generators = [self._gram(g) * inverse for g in group.generators]
+        self._scalar = weil_restriction(field, identity_matrix(rank, field.generator))
+        self._idempotent = self._scalar**0
+        self._element = cache(self._element_matrix)
+
+    def _gram(self, element: int) -> fmpq_mat:
+        group = self.group
+        rows = group.products(self._basis, element)
+        columns = [group.products(rows, group.inverse(x)) for x in self._basis]
+        entries = [[self.values[group.class_of[x]] for x in row] for row in zip(*columns)]
+        return weil_restriction(self.field, entries)
+
+    def _element_matrix(self, element: int) -> fmpq_mat:
+        factors = (self._generators[letter] for letter in self.group.word(element))
+        return reduce(mul, factors, self._scalar**0)
+
+    @property
+    def rank(self) -> int:
+        """The rank of the least idempotent found so far."""
+        return int(matrix_trace(self._idempotent)) // self._unit
+
+    def _refine(self, element: fmpq_mat) -> bool:
+        """Pass to a smaller idempotent, if the element of e*A*e has a reducible polynomial."""
+        before, e = self.rank, self._idempotent
+        parts = (part * e for part in spectral_idempotents(element))
+        self._idempotent = min((e, *filter(matrix_trace, parts)), key=matrix_trace)
+        return self.rank < before
+
+    def _try_elements(self, rank: int) -> None:
+        """An eigenspace of an element of the group nearly always has the least rank at once."""
+        group = self.group
+        elements = [c.representative for c in reversed(group.classes)]
+        elements += Random(0).choices(range(group.order), k=EXTRA_ELEMENTS)
+        for shift, x in product((0, 3) if self.field.degree > 1 else (0,), elements):
+            if self.rank <= rank:
+                return
+            e = self._idempotent
+            self._refine(e * (self._element(x) + self._scalar * shift) * e)
+
+    def _corner(self) -> tuple[Algebra, list[fmpq_mat]]:
+        """The algebra e*A*e, and its basis in A: e first, then the images of group elements."""
+        e = self._idempotent
+        if self.rank**2 * self._unit // self.degree > CORNER_BUDGET:
+            raise Undecided(f"the Schur index of a character of degree {self.degree} was not found")
+        images = [e * self._element(x) * e for x in self._basis]
+        images = [image * self._scalar**k for k in range(self.field.degree) for image in images]
+        basis = [images[k] for k in independent_rows([_vector(image) for image in images])]
+        rows = fmpq_mat([_vector(b) for b in basis])
+        return Algebra([in_basis(rows * b, rows) for b in basis]), basis
+
+    @cached_property
+    def schur_index(self) -> int:
+        """The least common multiple of the local indices (Brauer, Hasse and Noether).
+
+        At a finite prime the index is 1 unless the prime divides |G|. At a real place of K it is
+        2 if the Frobenius-Schur indicator is -1, and otherwise 1.
+        """
+        self._try_elements(1)
+        if self.rank == 1:
+            return 1
+        pairs = zip(self.group.classes, self.group.power_maps)
+        indicator = sum(self.values[powers[2 % len(powers)]] * c.size for c, powers in pairs)
+        real = any(root.imag.is_zero() for root, _ in self.field.modulus.numer().complex_roots())
+        index = 2 if real and self.field.mean(indicator) < 0 else 1
+        for p, _ in fmpz(self.group.order).factor():
+            if index < self.rank:
+                index = lcm(index, local_index(integral_order(self._corner()[0]), int(p)))
+        return index
+
+    def realises(self, multiplicity: int) -> bool:
+        """Whether this multiple of c is the character of a representation over K."""
+        return multiplicity % self.degree == 0 or multiplicity % self.schur_index == 0
+
+    def matrices(self, multiplicity: int) -> list[list[Matrix]]:
+        """Irreducible representations over K, on the generators, whose sum affords the multiple."""
+        while self.rank > self.schur_index:
+            algebra, basis = self._corner()
+            for candidate in _zero_divisor_candidates(algebra, self.rank):
+                if len(candidate.minpoly().factor()[1]) > 1:
+                    terms = (b * c for b, c in zip(basis, _vector(candidate)))
+                    if self._refine(sum(terms, self._scalar * 0)):
+                        break
+            else:
+                raise Undecided("the norm equation for matrices over the field was not solved")
+        return [self._ideal()] * (multiplicity // self.rank)
+
+    def _ideal(self) -> list[Matrix]:
+        """The action on e*A, in a basis of elements e*g; over Q, in a basis of their lattice."""
+        start, degree = fmpq_mat([_vector(self._idempotent)]), self.field.degree
+        vectors = [start * self._element(x) for x in self._basis]
+        rows = [(v * self._scalar**k).entries() for v in vectors for k in range(degree)]
+        basis = fmpq_mat([rows[k] for k in independent_rows(rows)])
+        actions = [in_basis(basis * g, basis) for g in self._generators]
+        return [
+            from_restriction(self.field, a) for a in (actions if degree > 1 else _integral(actions))
+        ]
+
+
+def _vector(element: fmpq_mat) -> list[Scalar]:
+    """The coordinates of an element; the first basis element is 1."""
+    return [element[0, k] for k in range(element.ncols())]
+
+
+def _integral(matrices: list[fmpq_mat]) -> list[fmpq_mat]:
+    """Conjugates over Z of the generators of a finite group, from an invariant lattice."""
+    size = matrices[0].nrows()
+    while any(matrix.numer_denom()[1] > 1 for matrix in matrices):
+        rows = [row for matrix in [matrices[0] ** 0, *matrices] for row in matrix.tolist()]
+        lattice = fmpq_mat(fmpz_mat(fmpq_mat(rows).numer_denom()[0].hnf().tolist()[:size]).lll())
+        matrices = [lattice * matrix * lattice.inv() for matrix in matrices]
+    return matrices
+
+
+def _zero_divisor_candidates(algebra: Algebra, rank: int) -> Iterator[fmpq_mat]:
+    """Each has a generator of the centre added, so that factoring over Q finds its eigenvalues."""
+    random, degree = Random(0), len(algebra.centre)
+    centre = [algebra.right(z) for z in algebra.centre]
+    combinations = (sum((z * k**j for j, z in enumerate(centre)), centre[0] * 0) for k in count())
+    central = next(z for z in combinations if z.minpoly().degree() == degree)
+    for trial in range(COMBINATIONS):
+        height = 1 + round(trial ** (1 / 3))
+        vector = [random.randint(-height, height) for _ in range(rank**2)]
+        yield algebra.right(vector) + central
+    for element, shift in product(algebra.matrices[1:], (1, 2, 3)):
+        if (generator := element + central * shift).minpoly().degree() == rank * degree:
+            spanning = [element**k * z for k in range(rank) for z in centre]
+            yield from splitting_candidates(algebra, generator, spanning)
+
+
+def schur_index(table: CharacterTable, index: int, field: NumberField) -> int:
+    """The least m for which m times this character is afforded over K with its values adjoined."""
+    roots, group, row = RootsOfUnity(field), table.group, table.rows[index]
+    if row[0] == 1:
+        return 1
+    conductor, conjugates = table.conductor(index), set()
+    for k in roots.galois_group(conductor):
+        unit = next(u for u in count(k, conductor) if fmpz(u).gcd(group.exponent) == 1)
+        conjugates.add(table.rows.index([row[m[unit % len(m)]] for m in group.power_maps]))
+    values = [
+        roots.value([term for j in conjugates for term in table.root_sum(j, position)])
+        for position in range(len(row))
+    ]
+    return Component(group, field, values, row[0]).schur_index
