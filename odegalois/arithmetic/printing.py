@@ -36,11 +36,11 @@ def sum_text(terms: Iterable[tuple[str, str]]) -> str:
         elif coefficient in ("1", "-1"):
             pieces.append(coefficient[:-1] + monomial)
         else:
-            pieces.append(f"{_grouped(coefficient)}*{monomial}")
+            pieces.append(f"{grouped(coefficient)}*{monomial}")
     return " + ".join(pieces).replace("+ -", "- ") or "0"
 
 
-def _grouped(text: str) -> str:
+def grouped(text: str) -> str:
     return f"({text})" if _is_sum(text) else text
 
 
@@ -92,4 +92,4 @@ def function_text(function: RationalFunction) -> str:
     numerator = polynomial_text(function.numerator * scale)
     denominator = polynomial_text(function.denominator * scale)
     bare = " " not in denominator and "*" not in denominator
-    return f"{_grouped(numerator)}/{denominator if bare else f'({denominator})'}"
+    return f"{grouped(numerator)}/{denominator if bare else f'({denominator})'}"

@@ -6,7 +6,7 @@ over K permutes the shortest orbits, so their symmetric functions can be recogni
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from random import Random
@@ -18,7 +18,7 @@ from ..arithmetic.fields import NumberField, Polynomial
 from ..arithmetic.linear import Matrix, combination, dot, flatten, unflatten
 from ..arithmetic.roots import enclosure
 from ..monodromy.balls import Imprecise, identity_matrix, inverse, magnitude
-from .guessing import SEPARATING_FORMS, are_distinct, interpolants, negligible, one_conjugate
+from .guessing import SEPARATING_FORMS, are_distinct, echelon_rows, interpolants, negligible, one_conjugate
 from .orbits import Element, ShortestOrbits
 
 Vector = list[acb]
@@ -38,27 +38,6 @@ class ExactOrbit:
     weight: Polynomial | None
 
 
-def kernel_basis(rows: Sequence[Sequence[acb]]) -> list[Vector]:
-    """The approximate kernel of a matrix, by elimination with complete pivoting."""
-    remaining, pivots = [[c.mid() for c in row] for row in rows], dict[int, Vector]()
-    width, scale = len(rows[0]), max(0, *(magnitude(c) for row in remaining for c in row))
-    while remaining:
-        places = product(range(len(remaining)), range(width))
-        i, j = max(places, key=lambda place: magnitude(remaining[place[0]][place[1]]))
-        if negligible(remaining[i][j], scale):
-            break
-        row = remaining.pop(i)
-        row = [c / row[j] for c in row]
-        for other in (*remaining, *pivots.values()):
-            other[:] = [(a - b * other[j]).mid() for a, b in zip(other, row)]
-        pivots[j] = row
-    return [
-        [-pivots[j][free] if j in pivots else acb(int(j == free)) for j in range(width)]
-        for free in range(width)
-        if free not in pivots
-    ]
-
-
 def _eigenvalues(matrix: acb_mat) -> list[acb]:
     found: list[acb] = []
     for value in matrix.mid().eig(algorithm="approx"):
@@ -71,8 +50,9 @@ def _common_eigenlines(matrices: list[acb_mat]) -> Iterator[Vector]:
     one = identity_matrix(matrices[0].nrows())
     for values in product(*map(_eigenvalues, matrices)):
         rows = [row for m, value in zip(matrices, values) for row in (m - one * value).tolist()]
-        if len(kernel := kernel_basis(rows)) == 1:
-            yield kernel[0]
+        pivots = echelon_rows(rows)
+        if len(free := [j for j in range(one.nrows()) if j not in pivots]) == 1:
+            yield [-pivots[j][free[0]] if j in pivots else acb(1) for j in range(one.nrows())]
 
 
 def _ratio(left: Vector, right: Vector) -> acb | None:

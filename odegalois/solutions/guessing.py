@@ -10,9 +10,9 @@ from typing import TypeVar
 from flint import acb, acb_poly, ctx, fmpq_poly, fmpz, fmpz_mat
 
 from ..arithmetic.constants import adjoin_any_root
-from ..arithmetic.extensions import Embedding, factor
-from ..arithmetic.fields import NumberField, Scalar
-from ..arithmetic.roots import enclosure
+from ..arithmetic.extensions import Embedding, Extension, factor
+from ..arithmetic.fields import NumberField, Polynomial, Scalar
+from ..arithmetic.roots import enclosure, evaluate, ordered_roots
 from ..errors import Undecided
 from ..monodromy.balls import Imprecise, embed, magnitude
 
@@ -85,10 +85,26 @@ def interpolants(nodes: Sequence[acb], columns: Sequence[Sequence[acb]]) -> list
     return found
 
 
+def _adjoin_near(polynomial: Polynomial, value: acb) -> tuple[Embedding, Scalar]:
+    """Adjoin the root of an irreducible polynomial that is nearest to a complex number."""
+    if polynomial.degree() <= 2:
+        embedding, root = adjoin_any_root(polynomial)
+        roots = [root, -root - embedding(polynomial[1])][: polynomial.degree()]
+        return embedding, min(roots, key=lambda r: magnitude(enclosure(embedding.target, r) - value))
+    extension = Extension(polynomial)
+    generators = ordered_roots(extension.field.modulus)
+    extension.field.root_index = min(
+        extension.complex_places(),
+        key=lambda k: magnitude(evaluate(extension.root, generators[k]) - value),
+    )
+    return extension.embedding, extension.root
+
+
 def one_conjugate(
-    field: NumberField, vectors: Sequence[Sequence[acb]]
+    field: NumberField, vectors: Sequence[Sequence[acb]], wanted: int | None = None
 ) -> tuple[Embedding, list[Scalar]]:
-    """From a set of vectors that conjugation over K permutes, one that has the least field."""
+    """One of a set of vectors that conjugation over K permutes: that in the position `wanted`, or
+    else one with the least field."""
     if len(vectors) == 1:
         return Embedding.identity(field), in_field(field, vectors[0])
     random, width = Random(0), len(vectors[0])
@@ -99,14 +115,33 @@ def one_conjugate(
             break
     else:
         raise Imprecise("conjugate vectors could not be told apart")
-    least = factor(field.polynomial([*in_field(field, interpolants(nodes, [])[0]), 1]))[0][0]
-    (numerical,) = embed([least], field)
+    product = field.polynomial([*in_field(field, interpolants(nodes, [])[0]), 1])
+    factors = [f for f, _ in factor(product)]
+    pairs = list(zip(factors, embed(factors, field)))
+    if wanted is not None:
+        pairs.sort(key=lambda pair: magnitude(pair[1](nodes[wanted]).mid()))
+    least, numerical = pairs[0]
     roots = sorted(range(len(nodes)), key=lambda k: magnitude(numerical(nodes[k]).mid()))
     roots = roots[: least.degree()]
     columns = [[vectors[k][j] for k in roots] for j in range(width)]
     numerators = interpolants([nodes[k] for k in roots], columns)[1:]
     exact = in_field(field, [c for numerator in numerators for c in numerator])
-    embedding, root = adjoin_any_root(least)
+    embedding, root = adjoin_any_root(least) if wanted is None else _adjoin_near(least, nodes[wanted])
     unit = 1 / embedding.polynomial(least.derivative())(root)
     pieces = (field.polynomial(exact[k : k + len(roots)]) for k in range(0, len(exact), len(roots)))
     return embedding, [embedding.polynomial(piece)(root) * unit for piece in pieces]
+
+
+def echelon_rows(rows: Sequence[Sequence[acb]]) -> dict[int, list[acb]]:
+    """The approximate reduced echelon form of a matrix: each row under its pivot column."""
+    remaining, pivots = [[c.mid() for c in row] for row in rows], dict[int, list[acb]]()
+    scale = max(0, *(magnitude(c) for row in remaining for c in row))
+    for j in range(len(rows[0])):
+        sizes = [magnitude(row[j]) for row in remaining]
+        if sizes and not negligible(remaining[i := sizes.index(max(sizes))][j], scale):
+            row = remaining.pop(i)
+            row = [(c / row[j]).mid() for c in row]
+            for other in (*remaining, *pivots.values()):
+                other[:] = [(a - b * other[j]).mid() for a, b in zip(other, row)]
+            pivots[j] = row
+    return pivots

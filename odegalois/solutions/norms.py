@@ -76,19 +76,22 @@ def _times(left: list[Any], right: list[Any], length: int) -> list[Any]:
     return product
 
 
+def residue_ring(modulus: nmod_poly) -> tuple[Any, list[Any]]:
+    """The polynomials over the field of an irreducible polynomial, and its roots there."""
+    p = modulus.modulus()
+    if modulus.degree() == 1:
+        return lambda coefficients: nmod_poly(coefficients, p), [-modulus[0]]
+    defining = fmpz_mod_poly_ctx(p)(list(map(int, modulus.coeffs())))
+    field = fq_default_ctx(modulus=defining, check_prime=False, check_modulus=False)
+    return fq_default_poly_ctx(field), [field.gen().frobenius(k) for k in range(modulus.degree())]
+
+
 def _norm(
     expansion: Expansion, orbit: ExactOrbit, modulus: nmod_poly, power: int | None
 ) -> list[nmod_poly]:
     """The product of y*u - y', or of u - y^power, over the roots of one factor of the nodes."""
     p, length, reduce = expansion.p, expansion.length, expansion.prime.reduce
-    if modulus.degree() == 1:
-        root, ring = -modulus[0], lambda c: nmod_poly(c, p)
-        conjugates: list[Any] = [root]
-    else:
-        defining = fmpz_mod_poly_ctx(p)(list(map(int, modulus.coeffs())))
-        field = fq_default_ctx(modulus=defining, check_prime=False, check_modulus=False)
-        ring = fq_default_poly_ctx(field)
-        conjugates = [field.gen().frobenius(k) for k in range(modulus.degree())]
+    ring, conjugates = residue_ring(modulus)
 
     def carried(polynomial: nmod_poly) -> Any:
         return ring(list(map(int, polynomial.coeffs())))
