@@ -110,9 +110,13 @@ class Splitting:
         centre = len(matrices) - rank(commutators)
         self.count = isqrt(len(matrices) * centre)
 
+    def generator(self) -> tuple[Endomorphism, Polynomial]:
+        """A generator of a maximal subfield and its minimal polynomial, if `count` exceeds 1."""
+        return generic_element(self._basis, self._point, self.count)
+
     def summands(self, wanted: int) -> tuple[Embedding, list[DifferentialOperator]]:
         """The right factors for the first `wanted` eigenvalues, over the field they generate."""
-        element, minimal = generic_element(self._basis, self._point, self.count)
+        element, minimal = self.generator()
         embedding, remaining = Embedding.identity(self.equation.field), minimal
         factors: list[DifferentialOperator] = []
         for _ in range(wanted):

@@ -21,6 +21,7 @@ from ...arithmetic.linear import (
     identity_matrix,
     unflatten,
 )
+from ...factoring.conjugates import embedded
 from ...factoring.factorization import Factorization
 from ...local.characters import Character
 from ...local.equation import Equation, character_of
@@ -41,10 +42,10 @@ class ReductiveQuotient:
         self,
         lines: list[Character],
         factors: list[Constituent],
-        layers: Layers | None,
+        layers: Layers,
         classify: Classifier,
     ) -> None:
-        self.lines, self.factors, self._layers, self._classify = lines, factors, layers, classify
+        self.lines, self.factors, self.layers, self._classify = lines, factors, layers, classify
         self._shapes = [f.shape for f in factors]
 
     @cached_property
@@ -56,8 +57,7 @@ class ReductiveQuotient:
         """
         if self._shapes != [Shape.SL2] * 2:
             return None
-        layers = self._layers
-        assert layers
+        layers = self.layers
         for element in layers.maps((0, 1), (0, 1)):
             polynomial = characteristic_coefficients(layers.at_point(element))
             for linear, multiplicity in factor(layers.field.polynomial(polynomial)):
@@ -137,7 +137,6 @@ def _add_tie(skeleton: Skeleton, tie: Tie) -> None:
         return
     embedding, factors = Factorization(equation).factors()
     if embedding.source is not embedding.target:
-        rates = (character.rate.embed(embedding) for character in skeleton.characters)
-        skeleton.characters = [character_of(rate) for rate in rates]
+        skeleton.characters = [embedded(c, embedding) for c in skeleton.characters]
     for line in factors:
         skeleton.add_character(Equation(line).determinant, weight)

@@ -25,13 +25,14 @@ from ...local.relations import diagonal_group
 from .constituents import Constituent, Shape
 from .levi import ReductiveQuotient
 from .skeleton import Loop
-from .unipotent import Layers, brackets, span
+from .unipotent import brackets, span
 
 
 class BlockMatrices:
     """For layers that are irreducible over Qbar(x), and the Lie algebra of the radical on them."""
 
-    def __init__(self, quotient: ReductiveQuotient, layers: Layers, radical: list[Matrix]) -> None:
+    def __init__(self, quotient: ReductiveQuotient, radical: list[Matrix]) -> None:
+        layers = quotient.layers
         self.quotient, self.layers, self.radical = quotient, layers, radical
         large = [k for k, equation in enumerate(layers.factors) if equation.order > 1]
         self.factors: dict[int, Constituent] = dict(zip(large, quotient.factors))

@@ -26,8 +26,10 @@ from ...arithmetic.linear import (
     identity_matrix,
     matrix_product,
     relations,
+    scaled,
     unflatten,
 )
+from ...factoring.decomposition import coupling
 from ...factoring.primitives import homomorphisms, primitives
 from ...factoring.tensors import TensorModule
 from ...local.equation import Equation
@@ -76,7 +78,6 @@ class ReducedForm:
 
     def __init__(self, layers: Layers) -> None:
         self.layers, count = layers, len(layers.factors)
-        self._zero = RationalFunction.constant(layers.field, 0)
         order = [(i, i + level) for level in range(1, count) for i in range(count - level)]
         self.blocks = {block: self._initial(*block) for block in order}
         # Values at the point of the maps that kill b; each is a matrix for each block.
@@ -86,12 +87,8 @@ class ReducedForm:
                 self._reduce(block, [b for b in order[: k + 1] if any(flatten(self.blocks[b]))])
 
     def _initial(self, i: int, j: int) -> Matrix:
-        """If z = L(y), then z enters the highest derivative of y."""
         below, above = self.layers.factors[i], self.layers.factors[j]
-        block = [[self._zero] * above.order for _ in range(below.order)]
-        if j == i + 1:
-            block[-1][0] = below.operator.coefficients[-1].inverse()
-        return block
+        return scaled(coupling(below, above), int(j == i + 1))
 
     def _reduce(self, block: Block, sources: list[Block]) -> None:
         """Subtract one derivative from the block, after which each e(b) with a primitive is 0.

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from ...arithmetic.linear import Matrix, echelon_form, matrix_product
 from ...arithmetic.printing import scalar_text
+from ...factoring.conjugates import line_characters
 from ...factoring.factorization import Factorization
-from ...groups.levi import LeviDecomposition
+from ...groups.diagonal import TriangularGroup
 from ...local.equation import Equation
+from ...local.relations import diagonal_group
 from ...operators.ore import DifferentialOperator
-from ..findings import Findings
+from ..findings import Findings, Model
 from ..triangular import classify_reducible_order_two
 from .constituents import Classifier, Constituent, Shape, group_values
 from .levi import ReductiveQuotient
@@ -41,13 +41,6 @@ class _Search:
     ) -> None:
         self.factorization, self.findings, self.classify = factorization, findings, classify
         self.pieces = Layers([piece.equation for piece in reversed(factorization.pieces)])
-
-    @cached_property
-    def layers(self) -> Layers:
-        """The factors over Qbar(x). The radical needs only the `pieces`, over a smaller field."""
-        if len(self.pieces.factors) == len(self.factorization.orders):
-            return self.pieces
-        return Layers([Equation(f) for f in reversed(self.factorization.factors()[1])])
 
     def run(self) -> None:
         findings, quotient = self.findings, self._quotient()
@@ -89,18 +82,25 @@ class _Search:
         )
 
     def _quotient(self) -> ReductiveQuotient:
-        findings, factors = self.findings, list[Constituent]()
-        if max(self.factorization.orders) == 1:
-            findings.record_lie_type("0")
-            lines = [equation.determinant.reduced() for equation in self.layers.factors]
-            return ReductiveQuotient(lines, [], None, self.classify)
-        for equation in self.layers.factors:
-            if equation.order > 1:
-                conjugate = factors and len(self.pieces.factors) == 1
-                values = factors[0].values if conjugate else self._values(equation.operator)
-                factors.append(Constituent(equation, values))
-        lines = [e.determinant.reduced() for e in self.layers.factors if e.order == 1]
-        return ReductiveQuotient(lines, factors, self.layers, self.classify)
+        """The factors over Qbar(x). The radical needs only the `pieces`, over a smaller field."""
+        pieces = self.factorization.pieces[::-1]
+        large = [piece for piece in pieces if piece.equation.order > piece.count]
+        if not large:
+            self.findings.record_lie_type("0")
+        layers = self.pieces
+        if any(piece.count > 1 for piece in large):
+            layers = Layers([Equation(summand) for summand in large[0].summands(2)[1]])
+            values = self._values(layers.factors[0].operator)
+            factors = [Constituent(equation, values) for equation in layers.factors]
+            return ReductiveQuotient([], factors, layers, self.classify)
+        factors = [Constituent(p.equation, self._values(p.equation.operator)) for p in large]
+        inclusion, lines = line_characters([p for p in pieces if p not in large], layers.field)
+        if inclusion.source is not inclusion.target:
+            factors = [
+                Constituent(Equation(f.equation.operator.embed(inclusion)), f.values)
+                for f in factors
+            ]
+        return ReductiveQuotient(lines, factors, layers, self.classify)
 
     def _values(self, operator: DifferentialOperator) -> dict:
         findings, values = self.findings, group_values(operator, self.classify)
@@ -141,10 +141,19 @@ class _Search:
             )
         return quotient.derived_dimension
 
-    def _model(self, quotient: ReductiveQuotient, radical: list[Matrix]) -> LeviDecomposition:
-        if radical and self.layers is not self.pieces:
-            radical = ReducedForm(self.layers).radical()
-        return BlockMatrices(quotient, self.layers, radical).decomposition()
+    def _model(self, quotient: ReductiveQuotient, radical: list[Matrix]) -> Model:
+        """Conjugate lines are built only here, where they are needed as blocks of a matrix."""
+        layers = quotient.layers
+        if not quotient.factors and not radical:
+            return TriangularGroup(diagonal_group(*quotient.lines), False)
+        if len(layers.factors) < len(self.factorization.orders):
+            layers = Layers([Equation(f) for f in reversed(self.factorization.factors()[1])])
+            lines = [e.determinant.reduced() for e in layers.factors if e.order == 1]
+            large = [e for e in layers.factors if e.order > 1]
+            factors = [Constituent(e, f.values) for e, f in zip(large, quotient.factors)]
+            quotient = ReductiveQuotient(lines, factors, layers, self.classify)
+            radical = ReducedForm(layers).radical() if radical else []
+        return BlockMatrices(quotient, radical).decomposition()
 
 
 def _socle_layers(radical: list[Matrix]) -> list[int]:
