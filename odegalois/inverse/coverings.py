@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from itertools import combinations_with_replacement
+from typing import Any
 
 from ..errors import InputError, Undecided
 from ..groups.finite import FiniteGroup
 from ..groups.matrices import MatrixGroup
 from ..groups.representations import character_table
-from .exponents import Scheme, accessory_count
+from .exponents import Scheme, accessory_count, ambiguity
 from .forms import Differentials, genus
 from .pairs import BranchType, Pair, Pairs
 from .realisations import Realisations
@@ -109,16 +110,17 @@ class Coverings:
         return tuple(self.differentials.angles(character, position) for position in passport)
 
     def _of_type(self, branch_type: BranchType) -> list[Covering]:
-        """Each class is represented by a triple with the least eigenvalues."""
+        """Each class is represented by a triple whose first module has the least eigenvalues."""
         characters = self.realisations.characters
 
-        def key(pair: Pair) -> tuple[list[Scheme], Pair]:
+        def key(pair: Pair) -> tuple[list[Any], list[Scheme], Pair]:
             passport = self.pairs.passport(pair)
-            return [self._eigenvalues(character, passport) for character in characters], pair
+            schemes = [self._eigenvalues(character, passport) for character in characters]
+            return sorted((ambiguity(angles), angles) for angles in schemes), schemes, pair
 
         chosen = sorted(min(map(key, orbit)) for orbit in self.pairs.classes(branch_type))
         g = genus(self.group.order, branch_type)
-        return [Covering(branch_type, k, g, pair) for k, (_, pair) in enumerate(chosen, 1)]
+        return [Covering(branch_type, k, g, pair) for k, (*_, pair) in enumerate(chosen, 1)]
 
     def module(self, covering: Covering, character: int, pair: Pair | None = None) -> Module:
         pair = pair or covering.pair

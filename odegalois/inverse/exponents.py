@@ -47,6 +47,12 @@ def expected_dimension(bounds: Scheme) -> int:
     return len(bounds[0]) - int(total(bounds).numer())
 
 
+def ambiguity(eigenvalues: Scheme) -> tuple[bool, int]:
+    """Least if the holomorphic forms give one equation; next come families, and last poles."""
+    multiplicity = expected_dimension(holomorphic_bounds(eigenvalues))
+    return multiplicity == 0, multiplicity
+
+
 def shifted(bounds: Scheme, point: int, bound: fmpq, step: int) -> Scheme:
     """Move the bound of one eigenspace."""
     return scheme(

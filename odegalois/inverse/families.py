@@ -134,6 +134,12 @@ def _nearby_bounds(holomorphic: Scheme) -> Iterator[Scheme]:
             yield scheme((t + step for t in row) for row, step in zip(rows, steps))
 
 
+def _centred(exponents: Scheme) -> Scheme:
+    """The exponents of y * x^a * (x - 1)^b whose means at 0 and 1 lie in (-1/2, 1/2]."""
+    a, b = ((fmpq(1, 2) - sum(row) / len(row)).floor() for row in exponents[:2])
+    return scheme((t + step for t in row) for row, step in zip(exponents, (a, b, -a - b)))
+
+
 def simplest_exponents(system: LocalSystem, bounds: Scheme) -> list[Scheme]:
     """The exponents of the equations with the fewest apparent singularities, smallest first.
 
@@ -145,7 +151,7 @@ def simplest_exponents(system: LocalSystem, bounds: Scheme) -> list[Scheme]:
     if not found or min(map(apparent_count, found)) > 0:
         holomorphic = holomorphic_bounds(system.eigenvalues)
         wider = Family(system, scheme((t - 1 for t in row) for row in holomorphic))
-        others = {e for b in _nearby_bounds(holomorphic) if (e := wider.exponents(b))}
+        others = {_centred(e) for b in _nearby_bounds(holomorphic) if (e := wider.exponents(b))}
         fewest = min(map(apparent_count, found), default=None)
         found = {e for e in others if fewest is None or apparent_count(e) < fewest} or found
     fewest = min(map(apparent_count, found), default=None)

@@ -9,6 +9,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from math import gcd
 
 from ..groups.finite import FiniteGroup
 
@@ -78,9 +79,25 @@ class Pairs:
         return [inverse[left[inverse[y]]] for y in left]
 
     @cached_property
+    def _representatives(self) -> list[tuple[int, int]]:
+        """For each class, an element of it and a leader, which has the same centraliser.
+
+        The generators of one cyclic group share their leader, and so do their central multiples.
+        """
+        group, found = self.group, dict[int, tuple[int, int]]()
+        centre = [c.representative for c in group.classes if c.size == 1]
+        for position, conjugates in enumerate(group.classes):
+            if position not in found:
+                powers = group.powers(leader := conjugates.representative)
+                for k in (k for k in range(len(powers)) if gcd(k, len(powers)) == 1):
+                    for x in group.products(centre, powers[k]):
+                        found.setdefault(group.class_of[x], (x, leader))
+        return [found[position] for position in range(len(found))]
+
+    @cached_property
     def _transporters(self) -> dict[int, int]:
         """For each x, a t such that t^-1 * x * t represents the class of x."""
-        transporters = {c.representative: 0 for c in self.group.classes}
+        transporters = {representative: 0 for representative, _ in self._representatives}
         queue = list(transporters)
         for x in queue:
             for right, left in zip(self._right, self._left_inverse):
@@ -91,14 +108,14 @@ class Pairs:
 
     def _centraliser_orbits(self, element: int) -> array[int]:
         """For each x, the least of its conjugates under the centraliser of the element."""
-        centraliser = [x for x, y in enumerate(self._conjugation(element)) if x == y]
+        centraliser = [x for x, y in enumerate(self.group.conjugates(element)) if y == element]
         generators, reached = [], {0}
         if len(centraliser) == self.group.order:
             return array("i", [self.group.classes[k].representative for k in self.group.class_of])
         for x in reversed(centraliser):
             if x not in reached:
                 generators.append(x)
-                reached = set().union(*generated(self.group, generators))
+                reached = self.group.closure(generators)
         moves, labels = list(map(self._conjugation, generators)), [-1] * self.group.order
         for start in range(self.group.order):
             if labels[start] < 0:
@@ -111,20 +128,19 @@ class Pairs:
         return array("i", labels)
 
     def _orbit_labels(self, position: int) -> array[int]:
-        if position not in self._labels:
-            representative = self.group.classes[position].representative
-            self._labels[position] = self._centraliser_orbits(representative)
-        return self._labels[position]
+        if (leader := self._representatives[position][1]) not in self._labels:
+            self._labels[leader] = self._centraliser_orbits(leader)
+        return self._labels[leader]
 
     def _normal_forms(self, position: int) -> list[Pair]:
         """One pair from each class of pairs whose first element lies in this conjugacy class."""
-        first = self.group.classes[position].representative
+        first = self._representatives[position][0]
         return [(first, b) for b in sorted(set(self._orbit_labels(position)))]
 
     def normal_form(self, pair: Pair) -> Pair:
         position, t = self.group.class_of[pair[0]], self._transporters[pair[0]]
         second = self.product(self.product(self._inverse[t], pair[1]), t)
-        return self.group.classes[position].representative, self._orbit_labels(position)[second]
+        return self._representatives[position][0], self._orbit_labels(position)[second]
 
     def _proper_subgroup(self, generators: Sequence[int]) -> set[int] | None:
         """The subgroup that some elements generate, or None if that is the whole group.

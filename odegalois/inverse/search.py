@@ -16,7 +16,7 @@ from ..operators.ore import DifferentialOperator
 from .allowance import allowance
 from .confirmation import confirm
 from .coverings import Covering, Coverings, Module, type_text
-from .exponents import Scheme, angles, apparent_count, expected_dimension, holomorphic_bounds
+from .exponents import Scheme, ambiguity, angles, apparent_count
 from .pairs import BranchType
 from .solving import exponent_choices, operators
 
@@ -114,14 +114,10 @@ class Search:
                 yield outcome
 
     def _tier(self, types: Sequence[BranchType], characters: list[int], rank: Rank) -> Outcomes:
-        def distance_from_unique(module: Module) -> tuple[bool, int]:
-            multiplicity = expected_dimension(holomorphic_bounds(module.eigenvalues))
-            return multiplicity == 0, multiplicity
-
         for branch_type in types:
             self._progress(f"{type_text(branch_type)}: listing the triples")
             for modules in self._coverings.modules(branch_type, characters, rank.accessory):
-                for module in sorted(modules, key=distance_from_unique):
+                for module in sorted(modules, key=lambda module: ambiguity(module.eigenvalues)):
                     yield from self._examine(module, rank)
 
     def _examine(self, module: Module, expected: Rank) -> Outcomes:
