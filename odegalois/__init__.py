@@ -10,19 +10,43 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError, InvalidCertificate, Undecided
+from .errors import InputError, InvalidCertificate, NotationWarning, Undecided
 
 if TYPE_CHECKING:
+    from .front.batches import classify_each, classify_many, load_results
     from .front.galois_group import GaloisGroup, classify
     from .front.operator import Operator
+    from .front.solutions import Solutions, SplittingField, annihilator, solve
 
 __version__ = "0.1.0"
-__all__ = ["GaloisGroup", "InputError", "InvalidCertificate", "Operator", "Undecided", "classify"]
+__all__ = [
+    "NotationWarning",
+    "classify_each",
+    "classify_many",
+    "load_results",
+    "GaloisGroup",
+    "InputError",
+    "InvalidCertificate",
+    "Operator",
+    "Solutions",
+    "SplittingField",
+    "Undecided",
+    "annihilator",
+    "solve",
+    "classify",
+]
 
 # Loaded on first use, so that the command and its workers import only the layers that they need.
 _HOMES = {
+    "classify_each": ".front.batches",
+    "classify_many": ".front.batches",
+    "load_results": ".front.batches",
     "GaloisGroup": ".front.galois_group",
     "Operator": ".front.operator",
+    "Solutions": ".front.solutions",
+    "SplittingField": ".front.solutions",
+    "annihilator": ".front.solutions",
+    "solve": ".front.solutions",
     "classify": ".front.galois_group",
 }
 

@@ -11,3 +11,7 @@ class Undecided(RuntimeError):
 
 class InvalidCertificate(ValueError):
     """A stored result does not follow from its certificate. The message names the first flaw."""
+
+
+class NotationWarning(UserWarning):
+    """An input was read in one of several possible ways, or a part of it was left out."""

@@ -23,7 +23,7 @@ def _adjoin(polynomial: Polynomial, target: Callable[[], acb | None]) -> tuple[E
 
     def attempt() -> int | None:
         value = target()
-        roots = {e: ordered_roots(e.field.modulus) for e, _ in candidates}
+        roots = {e: ordered_roots(e.field.modulus) for e in dict(candidates)}
         balls = [evaluate(e.root, roots[e][index]) for e, index in candidates]
         return None if value is None else locate(value, balls)
 
@@ -45,6 +45,8 @@ def adjoin_square_root(field: NumberField, value: Scalar) -> tuple[Embedding, Sc
         return Embedding.identity(field), field(0)
     if (rational := as_rational(value)) is not None:
         radicand, outside = _split_square(rational)
+        if (inside := known_square_root(field, fmpq(radicand))) is not None:
+            return Embedding.identity(field), inside * outside
         embedding, root = _adjoin(field.x**2 - radicand, lambda: acb(radicand).sqrt())
         if embedding.target is not field and field.radicals is not None:
             known = [(n, embedding(element)) for n, element in field.radicals]
@@ -58,6 +60,18 @@ def adjoin_square_root(field: NumberField, value: Scalar) -> tuple[Embedding, Sc
         return None if index is None else conjugates[index].sqrt()
 
     return _adjoin(field.x**2 - value, principal)
+
+
+def known_square_root(field: NumberField, value: fmpq) -> Scalar | None:
+    """The principal square root of a rational number, if it is a rational multiple of a product
+    of the field's `radicals`. By Kummer theory, no other one lies in the field they generate."""
+    products: list[tuple[int, Scalar]] = [(1, field(1))]
+    for n, root in field.radicals or ():
+        products += [(m * n, -r * root if m < 0 and n < 0 else r * root) for m, r in products]
+    for m, root in products:
+        if (value.numer() * value.denom() * m).is_square():
+            return root * (value / m).sqrt()
+    return None
 
 
 def _split_square(value: fmpq) -> tuple[int, fmpq]:

@@ -1,128 +1,25 @@
-"""Running jobs in worker processes.
-
-A signal cannot interrupt a long FLINT call, so a timeout kills the worker. The worker reports each
-value as it is proved, and the last report becomes the partial result.
-"""
+"""Running many jobs on an executor, with results in order and memory that does not grow."""
 
 from __future__ import annotations
 
-import json
-import math
 import os
-import subprocess
-import sys
-import time
-from collections.abc import Generator, Iterable
-from contextlib import suppress
-from dataclasses import asdict
-from queue import Empty, SimpleQueue
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from dataclasses import replace
+from queue import Empty, Queue, SimpleQueue
 from threading import Thread
 from typing import Any
 
-from ..errors import InputError
-from ..results.records import Options, Record, blank_record, read_json
+from ..errors import InputError, Undecided
+from ..notation.parser import PLAIN
+from ..results.records import Options, Record, blank_record
 from .files import Job
+from .task import cancel, classify_text
 
-LOOKAHEAD = 1000  # finished results that may wait for an earlier, slower one
 MAX_TIMEOUT = 10**7  # seconds; the operating system's timers overflow not far above
-
-
-class _Worker:
-    def __init__(self, messages: SimpleQueue[tuple[_Worker, Any]]) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "odegalois.batch.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            encoding="utf-8",
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-        )
-        self.started: float | None = None
-        self.latest: Record | None = None
-        self._reader = Thread(target=self._relay, args=(messages,), daemon=True)
-        self._reader.start()
-
-    def _relay(self, messages: SimpleQueue[tuple[_Worker, Any]]) -> None:
-        """Pass on the worker's messages, then None when it has ended."""
-        assert self.process.stdout
-        with self.process.stdout as lines:
-            for line in lines:
-                with suppress(InputError):  # a line cut short, or FLINT's last words
-                    messages.put((self, read_json(line)))
-        messages.put((self, None))
-
-    def submit(self, text: str, options: Options, timeout: float | None) -> None:
-        self.started = self.latest = None
-        job = {"operator": text, "options": asdict(options), "timeout": timeout}
-        with suppress(OSError):  # a worker that has died is reported by `_relay`
-            print(json.dumps(job), file=self.process.stdin, flush=True)
-
-    def stop(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        self._reader.join()
-        if self.process.stdin:
-            with suppress(OSError):
-                self.process.stdin.close()
-
-
-class _Pool:
-    def __init__(self, options: Options, timeout: float | None) -> None:
-        self.options, self.timeout = options, timeout
-        self.messages: SimpleQueue[tuple[_Worker, Any]] = SimpleQueue()
-        self.idle: list[_Worker] = []
-        self.busy: dict[_Worker, int] = {}
-
-    def submit(self, position: int, text: str) -> None:
-        worker = self.idle.pop() if self.idle else _Worker(self.messages)
-        self.busy[worker] = position
-        worker.submit(text, self.options, self.timeout)
-
-    def wait(self) -> tuple[int, Record]:
-        """The position and record of the next job to end."""
-        while True:
-            deadline, late = min(((self._deadline(w), w) for w in self.busy), key=lambda d: d[0])
-            remaining = None if deadline == math.inf else max(deadline - time.monotonic(), 0)
-            try:
-                worker, message = self.messages.get(timeout=remaining)
-            except Empty:
-                return self._abandon(late)
-            if worker not in self.busy:
-                if message is None and worker in self.idle:
-                    self.idle.remove(worker)
-                    worker.stop()
-            elif message is None:
-                return self._abandon(worker)
-            elif message["kind"] == "started":
-                worker.started = time.monotonic()
-            elif message["kind"] == "progress":
-                worker.latest = message["record"]
-            else:
-                self.idle.append(worker)
-                return self.busy.pop(worker), message["record"]
-
-    def _deadline(self, worker: _Worker) -> float:
-        return worker.started + self.timeout if worker.started and self.timeout else math.inf
-
-    def _abandon(self, worker: _Worker) -> tuple[int, Record]:
-        now = time.monotonic()
-        worker.stop()
-        if now >= self._deadline(worker):
-            reason = (
-                f"the timeout of {self.timeout:g} s was reached; allow more time with --timeout"
-            )
-        else:
-            reason = (
-                f"the worker process ended with status {worker.process.returncode}, perhaps for "
-                f"lack of memory; try this operator alone"
-            )
-        record = worker.latest or blank_record("partial", None, self.options)
-        seconds = round(now - (worker.started or now), 4)
-        return self.busy.pop(worker), record | {"reason": reason, "seconds": seconds}
-
-    def close(self) -> None:
-        for worker in [*self.idle, *self.busy]:
-            worker.stop()
+LOOKAHEAD = 5000  # results that may wait for an earlier, slower one
+WINDOW = 1024  # jobs given at once to an executor whose size is unknown
+ATTEMPTS = 3  # of a job that the executor loses
 
 
 def check_timeout(timeout: Any) -> None:
@@ -131,32 +28,138 @@ def check_timeout(timeout: Any) -> None:
         raise InputError(f"the timeout must be a number of seconds from above 0 to {MAX_TIMEOUT:,}")
 
 
+def labelled(job: Job, record: Record) -> Record:
+    record = {"id": job.id} | record | {"warnings": [*job.warnings, *record["warnings"]]}
+    if job.variable:
+        record["variable"] = job.variable
+    return record | {"fingerprint": job.fingerprint} if job.fingerprint else record
+
+
+class Batch:
+    """`on_early` gets the position and record of a job that ends before an earlier one.
+
+    With `may_wait` the jobs are read in a thread, so that a slow source holds no result back.
+    """
+
+    def __init__(
+        self,
+        options: Options,
+        timeout: float | None = None,
+        workers: int = 1,
+        executor: Executor | None = None,
+        on_early: Callable[[int, Record], None] | None = None,
+        may_wait: bool = False,
+    ) -> None:
+        check_timeout(timeout)
+        self.options, self.timeout, self.workers = options, timeout, workers
+        self.on_early, self.may_wait = on_early, may_wait
+        self.is_own, self.executor = executor is None, executor or ThreadPoolExecutor(workers)
+        self.name = os.urandom(16).hex()
+        self.events: SimpleQueue[Future[Record] | None] = SimpleQueue()
+        self.running: dict[Future[Record], tuple[int, Job, int]] = {}
+        self.finished: dict[int, Record] = {}
+
+    def records(self, jobs: Iterable[Job]) -> Generator[Record, None, None]:
+        """One record for each job, in order, as soon as it and those before it are done."""
+        source: Iterator[Job | None] | None = self._fed(jobs) if self.may_wait else iter(jobs)
+        window = 4 * self.workers if self.is_own else WINDOW
+        taken = given = 0
+        failure: InputError | None = None
+        try:
+            while source or given < taken:
+                if given in self.finished:
+                    yield self.finished.pop(given)
+                    given += 1
+                    continue
+                if source and len(self.running) < window and taken - given < LOOKAHEAD:
+                    try:
+                        job = next(source)
+                    except (StopIteration, InputError) as stop:
+                        source, failure = None, stop if isinstance(stop, InputError) else None
+                        continue
+                    if job:
+                        self._start(taken, job)
+                        taken += 1
+                        continue
+                if future := self.events.get():
+                    self._collect(future, given)
+            if failure:
+                raise failure
+        finally:
+            self._close()
+
+    def _start(self, position: int, job: Job, attempt: int = 1) -> None:
+        if job.record:
+            self.finished[position] = job.record
+        elif job.error:
+            self.finished[position] = labelled(job, blank_record("error", job.error, self.options))
+        else:
+            options = replace(self.options, conventions=PLAIN) if job.is_printed else self.options
+            try:
+                future = self.executor.submit(
+                    classify_text, job.text, options, self.timeout, self.name
+                )
+            except Exception as error:
+                raise _executor_failure(error) from error
+            self.running[future] = position, job, attempt
+            future.add_done_callback(self.events.put)
+
+    def _collect(self, future: Future[Record], awaited: int) -> None:
+        position, job, attempt = self.running.pop(future)
+        try:
+            record = self.finished[position] = labelled(job, future.result())
+        except Exception as error:
+            if attempt == ATTEMPTS:
+                raise _executor_failure(error) from error
+            self._start(position, job, attempt + 1)
+            return
+        if self.on_early and position != awaited:
+            self.on_early(position, record)
+
+    def _fed(self, jobs: Iterable[Job]) -> Iterator[Job | None]:
+        """The jobs, with None whenever the next has not arrived."""
+        arrived: Queue[Job | Exception] = Queue(4 * self.workers)
+
+        def put(item: Job | Exception) -> None:
+            arrived.put(item)
+            self.events.put(None)
+
+        def feed() -> None:
+            try:
+                for job in jobs:
+                    put(job)
+                put(StopIteration())
+            except Exception as error:
+                put(error)
+
+        Thread(target=feed, daemon=True).start()
+        while True:
+            try:
+                item = arrived.get_nowait()
+            except Empty:
+                yield None
+                continue
+            if isinstance(item, StopIteration):
+                return
+            if isinstance(item, Exception):
+                raise item
+            yield item
+
+    def _close(self) -> None:
+        for future in self.running:
+            future.cancel()
+        if self.running:
+            cancel(self.name)
+        if self.is_own:
+            self.executor.shutdown()
+
+
+def _executor_failure(error: Exception) -> Undecided:
+    return Undecided(f"the executor failed ({type(error).__name__}: {error}), so the batch stopped")
+
+
 def run(
     jobs: Iterable[Job], options: Options, timeout: float | None = None, workers: int = 1
 ) -> Generator[Record, None, None]:
-    """One record for each job, in order, as soon as it and those before it are done."""
-    check_timeout(timeout)
-    pool, waiting = _Pool(options, timeout), iter(jobs)
-    identities: dict[int, dict[str, Any]] = {}
-    finished: dict[int, Record] = {}
-    taken = given = 0
-    try:
-        while True:
-            while len(pool.busy) < workers and taken - given < LOOKAHEAD:
-                if (job := next(waiting, None)) is None:
-                    break
-                identities[taken] = {"id": job.id}
-                if job.error:
-                    finished[taken] = blank_record("error", job.error, options)
-                else:
-                    pool.submit(taken, job.text)
-                taken += 1
-            if given == taken:
-                return
-            if given not in finished:
-                position, finished[position] = pool.wait()
-            while given in finished:
-                yield identities.pop(given) | finished.pop(given)
-                given += 1
-    finally:
-        pool.close()
+    """The records of a batch on this machine."""
+    return Batch(options, timeout, workers).records(jobs)

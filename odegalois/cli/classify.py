@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import argparse
 import json
-from contextlib import closing
-from typing import Any
+import os
+import sys
+from collections import Counter
+from contextlib import ExitStack, closing
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, InvalidCertificate
+from .operators import add_operator_arguments, conventions, operator_text, warn
+
+if TYPE_CHECKING:
+    from ..results.records import Options
 
 EXIT_STATUS = {"complete": 0, "partial": 1, "error": 2}
-MAX_JOBS = 1024
 
 
 def register(subparsers: argparse._SubParsersAction[Any]) -> None:
@@ -21,14 +28,20 @@ def register(subparsers: argparse._SubParsersAction[Any]) -> None:
         description=summary,
         epilog="exit status: 0 if all results are complete, 1 if some are partial, 2 on bad input",
     )
-    add = command.add_argument
-    add("operator", nargs="?", metavar="OPERATOR", help='such as "x*D^2 + D - 1"')
-    add("--file", help="one operator a line, or JSON Lines with operator and id; - is stdin")
+    add_operator_arguments(command, optional=True)
+    add = command.add_mutually_exclusive_group().add_argument
     add("--json", action="store_true", help="print one JSON object for each operator")
+    add("--csv", action="store_true", help="print one row of CSV for each operator")
+    add = command.add_argument
     add("--decompositions", action="store_true", help="decompose Ext2 and Sym2, 3, 4 and 6")
     add("--certificate", action="store_true", help="add what `verify` rechecks; implies --json")
     add("--timeout", type=float, metavar="SECONDS", help="for each operator; none by default")
-    add("--jobs", type=int, default=1, metavar="N", help="worker processes for a file")
+    add = command.add_argument_group("many operators").add_argument
+    add("--file", help="text with one operator a line, JSON Lines or CSV; - is standard input")
+    add("--jobs", type=int, default=1, metavar="N", help="worker processes on this machine")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add("--output", metavar="FILE", help="write JSON Lines to this file, or CSV if it is *.csv")
+    add("--resume", action="store_true", help="go on with the --output of an interrupted batch")
     command.set_defaults(run=run_classify)
 
     summary = "recheck the output of `classify --certificate`"
@@ -39,52 +52,102 @@ def register(subparsers: argparse._SubParsersAction[Any]) -> None:
 
 
 def run_classify(args: argparse.Namespace) -> int:
+    from ..batch import MAX_JOBS
     from ..results.records import Options
 
     if (args.operator is None) == (args.file is None):
         raise InputError('give either an operator, such as "D^2 - x", or --file FILE')
+    if args.resume and args.output is None:
+        raise InputError("--resume needs the --output file of the batch to go on with")
+    args.csv = args.csv or not args.json and (args.output or "").lower().endswith(".csv")
+    if args.certificate and args.csv:
+        raise InputError("`verify` reads certificates as JSON Lines, so they cannot go into CSV")
+    args.json = args.json or args.certificate
+    options = Options(args.decompositions, args.certificate, conventions(args))
     if not 1 <= args.jobs <= MAX_JOBS:
         raise InputError(f"--jobs must be from 1 to {MAX_JOBS}")
-    args.json = args.json or args.certificate
-    options = Options(args.decompositions, args.certificate)
-    return _classify_one(args, options) if args.file is None else _classify_file(args, options)
+    is_single = args.file is args.output is args.scheduler is None and not args.csv
+    return _classify_one(args, options) if is_single else _batch(args, options)
 
 
-def _classify_one(args: argparse.Namespace, options: Any) -> int:
+def _classify_one(args: argparse.Namespace, options: Options) -> int:
     from ..display.answers import answer_text
 
+    text = operator_text(args)
     if args.timeout is None:
         from ..batch.worker import outcome
 
-        record: dict[str, Any] = {"id": None} | outcome(args.operator, options)
+        record: dict[str, Any] = {"id": None} | outcome(text, options)
     else:
         from ..batch.files import Job
         from ..batch.pool import run
 
-        (record,) = run([Job(args.operator)], options, args.timeout)
+        (record,) = run([Job(text)], options, args.timeout)
     if record["status"] == "error" and not args.json:
-        raise InputError(record["reason"])
+        raise InputError(record["reason"] + _file_hint(text))
+    if args.json:
+        warn(record["warnings"])
     print(json.dumps(record) if args.json else answer_text(record))
     return EXIT_STATUS[record["status"]]
 
 
-def _classify_file(args: argparse.Namespace, options: Any) -> int:
-    from ..batch.files import read_jobs
-    from ..batch.pool import run
-    from ..display.answers import summary_line
+def _file_hint(text: str) -> str:
+    return f"\nto read the file of this name, use --file {text}" if os.path.isfile(text) else ""
 
-    status = position = 0
-    with closing(run(read_jobs(args.file), options, args.timeout, args.jobs)) as records:
-        for position, record in enumerate(records, 1):
-            print(json.dumps(record) if args.json else summary_line(record, position), flush=True)
-            status = max(status, EXIT_STATUS[record["status"]])
-    if not position:
+
+def _batch(args: argparse.Namespace, options: Options) -> int:
+    from ..batch.cluster import connected
+    from ..batch.files import Job, read_jobs
+    from ..batch.pool import check_timeout
+    from ..batch.running import run_batch
+    from ..batch.store import Csv, JsonLines, ResultFile
+    from ..batch.text import Line, is_regular
+    from ..display.answers import Table
+    from ..display.progress import Progress
+    from ..notation.tokens import quoted
+
+    def on_title(line: Line) -> None:
+        warn([f"line {line.number} is taken for a title: {quoted(line.text)}"])
+
+    check_timeout(args.timeout)
+    is_stream = args.file is not None and not is_regular(args.file)
+    jobs = iter([Job(operator_text(args))]) if args.file is None else read_jobs(args.file, on_title)
+    if (first := next(jobs, None)) is None:
         raise InputError(f"{args.file} holds no operator")
-    return status
+    layout = Csv(options) if args.csv else JsonLines() if args.json else Table()
+    counts: Counter[str] = Counter()
+    with ExitStack() as stack:
+        client = None if args.scheduler is None else stack.enter_context(connected(args.scheduler))
+        output = None
+        if args.output is not None:
+            output = ResultFile(args.output, args.csv, options, args.resume)
+        countable = args.file is not None and not is_stream
+        progress = stack.enter_context(
+            closing(Progress(read_jobs(args.file) if countable else None))
+        )
+        records = run_batch(
+            chain([first], jobs), options, args.timeout, args.jobs, client, output, is_stream
+        )
+        progress.write("" if output else layout.header)
+        try:
+            for record in stack.enter_context(closing(records)):
+                progress.write("" if output else layout.line(record), done=1)
+                counts.update([record["status"], *["warned"] * bool(record.get("warnings"))])
+        except KeyboardInterrupt:
+            if output:
+                progress.close()
+                print(f"odegalois: add --resume to go on with {args.output}", file=sys.stderr)
+            raise
+    if output or progress.is_shown:
+        tally = ", ".join(f"{counts[status]} {status}" for status in EXIT_STATUS if counts[status])
+        print(f"odegalois: {tally}" + f"; see {args.output}" * bool(output), file=sys.stderr)
+    if counts["warned"] and (output or not isinstance(layout, Table)):
+        warn([f'the key "warnings" says how {counts["warned"]} of the operators were read'])
+    return max(code for status, code in EXIT_STATUS.items() if counts[status])
 
 
 def run_verify(args: argparse.Namespace) -> int:
-    from ..batch.files import read_lines
+    from ..batch.text import read_lines
     from ..display.answers import printable
     from ..results.records import load_record
     from ..results.verification import verify_record

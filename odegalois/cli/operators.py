@@ -4,22 +4,73 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
 
 if TYPE_CHECKING:
     from ..front.operator import Operator
+    from ..notation.parser import Conventions
 
 
-def add_operator_arguments(command: argparse.ArgumentParser) -> None:
+def add_operator_arguments(command: argparse.ArgumentParser, optional: bool = False) -> None:
     """Give a command the argument OPERATOR, and the flags that say how to read it."""
-    command.add_argument("operator", metavar="OPERATOR", help='such as "x*D^2 + D - 1"')
+    command.add_argument(
+        "operator",
+        nargs="?" if optional else None,
+        metavar="OPERATOR",
+        help='such as "x*D^2 + D - 1" or "x y\'\' + y\' = y", or in the syntax of Maple, '
+        "Mathematica, Sage, Maxima, SymPy or LaTeX; - reads one from standard input",
+    )
+    add = command.add_argument_group("reading").add_argument
+    add("--set", action="append", metavar="NAME=VALUE", help="give a parameter a value, as a=1/2")
+    add("--variable", metavar="NAME", help="the variable, if the notation does not show it")
+    add("--commutative", action="store_true", help="read D^2*x as x*D^2, as some databases mean it")
 
 
-def read_operator(args: argparse.Namespace) -> Operator:
-    """The operator that `add_operator_arguments` asked for. Warnings go to standard error."""
+def conventions(args: argparse.Namespace) -> Conventions:
+    from ..notation.parser import checked_conventions, split_values
+
+    values = [pair for text in args.set or () for pair in split_values(text)]
+    return checked_conventions(values, args.variable, args.commutative or None)
+
+
+def operator_text(args: argparse.Namespace) -> str:
+    if args.operator != "-":
+        return args.operator
+    from ..batch.text import all_lines
+    from ..notation.tokens import MAX_CHARACTERS
+
+    lines, size = [], 0
+    for line in all_lines("-"):
+        lines.append(line.text)
+        if (size := size + len(line.text) + 1) > MAX_CHARACTERS + 1:
+            raise InputError(f"the text passes the limit of {MAX_CHARACTERS:,} characters")
+    return "\n".join(lines)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"odegalois: warning: {warning}", file=sys.stderr)
+
+
+def read_operator(args: argparse.Namespace, echo: bool = True) -> Operator:
+    """The operator that `add_operator_arguments` asked for. Warnings go to standard error, and so,
+    with `echo`, does the operator as it was read, unless that is how it was written."""
+    from ..display.answers import reading_text
     from ..front.operator import Operator
+    from ..notation.parser import read_text
 
-    return Operator(args.operator)
+    text = operator_text(args)
+    reading = read_text(text, conventions(args))
+    warn(reading.warnings)
+    if echo and not getattr(args, "json", False):
+        printed = repr(reading.operator)
+        if "".join(text.split()) != printed.replace(" ", ""):
+            print(f"Read as {reading_text(printed, reading.variable)}", file=sys.stderr)
+    return Operator(reading.operator)
 
 
 def register(subparsers: argparse._SubParsersAction[Any]) -> None:
@@ -34,7 +85,12 @@ def register(subparsers: argparse._SubParsersAction[Any]) -> None:
     kind.add_argument("--exterior", type=int, metavar="K", help="for Wronskians of K solutions")
     power.set_defaults(run=run_power)
 
-    for command in (factor, power):
+    summary = "show how an operator is read, or write it for another system"
+    convert = subparsers.add_parser("convert", help=summary, description=summary)
+    convert.add_argument("--to", choices=["latex", "maple", "mathematica", "sage", "sympy"])
+    convert.set_defaults(run=run_convert)
+
+    for command in (factor, power, convert):
         add_operator_arguments(command)
         command.add_argument("--json", action="store_true", help="print one JSON object")
 
@@ -58,4 +114,11 @@ def run_power(args: argparse.Namespace) -> int:
     else:
         power = operator.exterior_power(args.exterior)
     print(json.dumps({"operator": str(power), "order": power.order}) if args.json else power)
+    return 0
+
+
+def run_convert(args: argparse.Namespace) -> int:
+    operator = read_operator(args, echo=False)
+    text = str(getattr(operator, f"to_{args.to}")() if args.to else operator)
+    print(json.dumps({"operator": str(operator), "text": text}) if args.json else text)
     return 0

@@ -11,52 +11,87 @@ from ..results.records import Record
 WIDTH = 100
 MAX_OPERATOR_LENGTH = 400
 LIOUVILLIAN = "Liouvillian (built from integrals, exponentials and algebraic functions)"
+COLUMNS = {"id": 16, "order": 5, "group": 22, "dim": 3, "components": 10, "solutions": 15}
+
+
+def sections(record: Record) -> dict[str, list[str]]:
+    """The paragraphs of an answer, by heading; the first heading is empty."""
+    undecided = [_sentence(record["reason"])] if record["reason"] else []
+    if record.get("candidates"):
+        undecided.append(f"Still possible, up to scalars: {', '.join(record['candidates'])}.")
+    parts = {
+        "": _facts(record),
+        "Warning": [f"{text}." for text in record.get("warnings") or ()],
+        "Not decided": undecided,
+        "Solutions": _meaning(record),
+        "Decompositions": _decompositions(record),
+        "Why": [f"{k}. {step}" for k, step in enumerate(record["proof"], 1)],
+    }
+    return {heading: paragraphs for heading, paragraphs in parts.items() if paragraphs}
 
 
 def answer_text(record: Record) -> str:
     if record["status"] == "error":
         return f"Error: {record['reason']}"
     lines = [f"Galois group: {record['name'] or 'not fully determined'}"]
-    lines += _indented(_facts(record))
-    if record["reason"]:
-        lines += ["Not decided", *_indented([_sentence(record["reason"])])]
-    if record.get("candidates"):
-        lines += _indented([f"Still possible, up to scalars: {', '.join(record['candidates'])}."])
-    if meaning := _meaning(record):
-        lines += ["Solutions", *_indented(meaning)]
-    if record.get("decompositions"):
-        powers = record["decompositions"].items()
-        lines += ["Decompositions"]
-        lines += _indented([f"{k} = {' + '.join(map(str, parts)) or 0}" for k, parts in powers])
-    if record["proof"]:
-        lines += ["Why"]
-        lines += _indented([f"{k}. {step}" for k, step in enumerate(record["proof"], 1)])
+    for heading, paragraphs in sections(record).items():
+        lines += [heading] * bool(heading) + _indented(paragraphs)
     if record["operator"]:
-        lines += ["Read as", f"  {_shortened(record['operator'], MAX_OPERATOR_LENGTH)}"]
+        lines += ["Read as", f"  {reading_text(record['operator'], record.get('variable'))}"]
     return "\n".join(lines)
 
 
-def summary_line(record: Record, position: int) -> str:
-    """One line of a batch's text output."""
-    label = position if record["id"] is None else record["id"]
-    if record["status"] == "complete":
-        answer = f"{record['name']}  ({_size(record)})"
-    else:
-        answer = f"{record['status']}: {record['reason'].splitlines()[0]}"
-    if record["status"] == "partial" and (facts := _facts(record)):
-        answer += f"  ({'; '.join(facts)})"
+def reading_text(operator: str, variable: str | None) -> str:
+    if len(operator) > MAX_OPERATOR_LENGTH:
+        operator = f"{operator[:MAX_OPERATOR_LENGTH]} ... ({len(operator):,} characters)"
+    return operator if variable in (None, "x") else f"{operator}   (x stands for {variable})"
+
+
+class Table:
+    """A batch as rows of fixed width, since each is printed before the next is known."""
+
+    def __init__(self) -> None:
+        self.header, self.position = self._row([*COLUMNS, "kind"]), 0
+
+    def line(self, record: Record) -> str:
+        self.position += 1
+        label = self.position if record["id"] is None else record["id"]
+        remarks = [f"warning: {text}" for text in record.get("warnings") or ()]
+        remarks += ["; ".join(_decompositions(record))] * bool(record.get("decompositions"))
+        if record["status"] == "error":
+            row = self._row([label, "", f"error: {record['reason'].splitlines()[0]}"])
+        else:
+            remarks += [f"partial: {record['reason']}"] * (record["status"] == "partial")
+            facts = [record[key] for key in ("order", "name", "dimension", "components")]
+            row = self._row([label, *facts, _solutions(record), _kind(record)])
+        return row + "".join(f"    {printable(remark)}\n" for remark in remarks)
+
+    def _row(self, values: list[Any]) -> str:
+        texts = (scalar_text(v) if type(v) is int else "?" if v is None else v for v in values)
+        cells = (printable(text).ljust(n) for text, n in zip(texts, [*COLUMNS.values(), 0]))
+        return "  ".join(cells).rstrip() + "\n"
+
+
+def _solutions(record: Record) -> str | None:
+    if record["finite"]:
+        return "algebraic"
+    return {True: "Liouvillian", False: "not Liouvillian", None: None}[record["liouvillian"]]
+
+
+def _kind(record: Record) -> str | None:
+    if len(orders := record["factor_orders"] or []) > 1:
+        return f"reducible, {' + '.join(map(str, orders))}"
+    return ", ".join(filter(None, [record["kind"], record["label"]])) or None
+
+
+def _decompositions(record: Record) -> list[str]:
     powers = (record.get("decompositions") or {}).items()
-    answer += "".join(f"  {k} = {'+'.join(map(str, parts)) or 0}" for k, parts in powers)
-    return printable(f"{label}: {answer}")
+    return [f"{name} = {' + '.join(map(str, parts)) or 0}" for name, parts in powers]
 
 
 def printable(text: Any) -> str:
     """Users' text with control characters blanked, so that it cannot drive a terminal."""
     return "".join(c if c.isprintable() else " " for c in str(text))
-
-
-def _shortened(text: str, length: int) -> str:
-    return text if len(text) <= length else f"{text[:length]} ... ({len(text):,} characters)"
 
 
 def _sentence(text: str) -> str:
@@ -121,9 +156,8 @@ def _meaning(record: Record) -> list[str]:
         )
         sentences.append(f"{some} {LIOUVILLIAN}.")
         if (lower := record["solvable_by_lower_order"]) is not None:
-            sentences.append(
-                f"The equation {'can' if lower else 'cannot'} be solved by equations of lower order."
-            )
+            verb = "can" if lower else "cannot"
+            sentences.append(f"The equation {verb} be solved by equations of lower order.")
     elif record["finite"] is False:
         sentences.append("Not all solutions are algebraic.")
     if record["dimension"]:

@@ -25,7 +25,7 @@ def dimensions_text(dimensions: Sequence[int]) -> str:
     return ",".join(power_text(str(d), count) for d, count in Counter(dimensions).items())
 
 
-def _columns(lines: Sequence[Sequence[str]]) -> str:
+def columns_text(lines: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*lines)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
@@ -36,7 +36,7 @@ def _cell(value: object) -> str:
 
 def contents_text(tables: Sequence[Record]) -> str:
     lines = [[table["name"], str(len(table["rows"])), table["title"]] for table in tables]
-    return _columns([["table", "rows", "contents"], *lines])
+    return columns_text([["table", "rows", "contents"], *lines])
 
 
 def table_text(table: Record) -> str:
@@ -51,7 +51,7 @@ def table_text(table: Record) -> str:
     legend = "Dimensions of the irreducible summands; 1,3^3 means 1 + 3 + 3 + 3."
     if "n" in keys:
         legend += " For n = 0 a torus replaces the roots of unity."
-    body = _columns([[*(HEADINGS[key] for key in keys), *MODULES], *lines])
+    body = columns_text([[*(HEADINGS[key] for key in keys), *MODULES], *lines])
     return f"{table['title']}\n\n{body}\n\n{legend}"
 
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import copy
 import json
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..classification.findings import Findings, Model
-from ..display.answers import answer_text
+from ..display.mathematics import Explanation, displayed, group_latex, headline_latex
 from ..errors import InputError, Undecided
 from ..results.records import Options, Record, blank_record, evaluate, load_record
-from .inputs import read
+from .inputs import conventions_of, job_for, read, reading, warn
 
 if TYPE_CHECKING:
     import sympy
@@ -50,14 +51,29 @@ class GaloisGroup:
         return GaloisGroup, (self._record,)
 
     def __str__(self) -> str:
-        return self.name or f"{self.status}: {self.reason}"
+        return self.name or f"{self.status}: {self.reason}".splitlines()[0]
 
     def __repr__(self) -> str:
         return f"<GaloisGroup {self}>"
 
+    def _repr_latex_(self) -> str | None:
+        return displayed(headline_latex(self._record))
+
+    def to_latex(self) -> str:
+        """The group's name, for LaTeX's mathematics mode."""
+        if self.name is None:
+            raise Undecided(f"the group is not fully determined: {self.reason}")
+        return group_latex(self.name)
+
+    def plot_flow_chart(self) -> Any:
+        """A Matplotlib figure of the path through the flow chart, for an irreducible group."""
+        from .pictures import plot_flow_chart
+
+        return plot_flow_chart(self._record)
+
     def explain(self) -> str:
         """The group, what it means for the solutions, and the facts that settled each step."""
-        return answer_text(self._record)
+        return Explanation.of(self._record)
 
     def verify(self) -> None:
         """Recheck every value from the certificate, or raise `InvalidCertificate`."""
@@ -115,6 +131,9 @@ def classify(
     decompositions: bool = False,
     certificate: bool = False,
     timeout: float | None = None,
+    values: Mapping[Any, Any] | None = None,
+    variable: Any = None,
+    commutative: bool | None = None,
 ) -> GaloisGroup:
     """The differential Galois group over Qbar(x) of an operator of order 1 to 4.
 
@@ -122,17 +141,17 @@ def classify(
     'SL(2)'
 
     With a `timeout` in seconds the work runs in another process, and what was proved by then comes
-    back as a partial result. Bad input raises `InputError`.
+    back as a partial result. Bad input raises `InputError`. `Operator` says how the input is read.
     """
-    options = Options(bool(decompositions), bool(certificate))
+    conventions = conventions_of(values, variable, commutative)
+    options = Options(bool(decompositions), bool(certificate), conventions)
     if timeout is None:
-        record, findings = evaluate(read(operator), options)
+        record, findings = evaluate(reading(operator, conventions), options)
         return GaloisGroup({"id": None} | record, findings)
-    from ..batch.files import Job
     from ..batch.pool import run
 
-    text = operator if isinstance(operator, str) else repr(read(operator))
-    (record,) = run([Job(text)], options, timeout)
+    (record,) = run([job_for(operator, conventions)], options, timeout)
     if record["status"] == "error":
         raise InputError(record["reason"])
+    warn([] if hasattr(operator, "_reading") else record["warnings"])
     return GaloisGroup(record)

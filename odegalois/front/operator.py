@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from math import comb
 from typing import TYPE_CHECKING, Any
 
-from ..arithmetic.linear import flatten, unflatten
 from ..classification.decide import require_equation
+from ..display.mathematics import displayed
 from ..errors import InputError
+from ..factoring import decomposition
 from ..factoring.eigenring import eigenring
 from ..factoring.factorization import Factorization
 from ..factoring.solutions import exponential_solutions, polynomial_solutions, rational_solutions
 from ..local.equation import Equation
 from ..local.places import ordinary_point
+from ..notation import export
 from ..notation.limits import MAX_ORDER
 from ..operators import closure
 from ..operators.systems import System
+from . import classical
 from .galois_group import GaloisGroup, classify
-from .inputs import as_function, nonzero, read, together, whole_number
+from .inputs import as_function, conventions_of, nonzero, reading, system, together, whole_number
 
 if TYPE_CHECKING:
     import sympy
 
     from ..monodromy.matrices import Loop
     from .invariants import Invariant
-    from .singularities import FormalSolution, Singularity
+    from .singularities import FormalSolution, RiemannScheme, Singularity
+    from .solutions import LowerOrder, PicardVessiotField, Solutions
 
 MAX_BITS = 100_000
 MAX_TERMS = 10_000
@@ -33,31 +38,58 @@ MAX_TERMS = 10_000
 class Operator:
     """A linear differential operator with coefficients in K(x), for a number field K.
 
-    >>> L = Operator("D*x")
+    >>> L = Operator("D") * "x"
     >>> L, L.order
     (Operator('x*D + 1'), 1)
 
-    Wherever a method takes an operator or a function of x, it also takes text, an integer, a
-    `Fraction` or a SymPy expression. Operators are immutable, and `*` is composition.
+    It is read from text in any notation of docs/notation.md, a SymPy object, a list of the
+    coefficients of 1, D, D^2, ..., or the matrix A of Y' = A*Y. `values` gives parameters their
+    values, `variable` names the variable, and `commutative` reads D^2*x as x*D^2.
+
+    Wherever a method takes an operator or a function of x, it also takes any of these, an integer
+    or a `Fraction`. Operators are immutable, and `*` is composition.
     """
 
-    def __init__(self, operator: Any) -> None:
-        self._operator = read(operator)
+    def __init__(
+        self,
+        operator: Any,
+        *,
+        values: Mapping[Any, Any] | None = None,
+        variable: Any = None,
+        commutative: bool | None = None,
+    ) -> None:
+        self._reading = reading(operator, conventions_of(values, variable, commutative))
+        self._operator = self._reading.operator
 
     @classmethod
     def from_system(cls, matrix: Any) -> Operator:
         """An operator with the same Galois group as Y' = matrix * Y. It kills the first
         coordinate of Y, if that is a cyclic vector."""
-        rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-        sequence = list | tuple
-        if (
-            not isinstance(rows, sequence)
-            or not rows
-            or any(not isinstance(row, sequence) or len(row) != len(rows) for row in rows)
-        ):
-            raise InputError("the matrix of a system must be square, given as a list of rows")
-        entries = [as_function(entry, "each entry") for entry in together(flatten(list(rows)))]
-        return cls(System.from_matrix(unflatten(entries, len(rows))).cyclic_operator())
+        return cls(system(matrix))
+
+    @classmethod
+    def hypergeometric(cls, upper: Sequence[Any], lower: Sequence[Any]) -> Operator:
+        """The operator that kills pFq(upper; lower; x):
+        theta * prod(theta + b - 1 for b in lower) - x * prod(theta + a for a in upper)."""
+        return cls(classical.hypergeometric(upper, lower))
+
+    @classmethod
+    def lame(cls, n: Any, B: Any, g2: Any, g3: Any) -> Operator:
+        """Lame's operator p*D^2 + p'/2*D - (n*(n + 1)*x + B), where p = 4*x^3 - g2*x - g3."""
+        return cls(classical.lame(n, B, g2, g3))
+
+    @classmethod
+    def heun(cls, a: Any, q: Any, alpha: Any, beta: Any, gamma: Any, delta: Any) -> Operator:
+        """Heun's operator, with the accessory parameter q and the exponents 0, 1 - gamma at 0;
+        0, 1 - delta at 1; alpha, beta at infinity; and 0, gamma + delta - alpha - beta at a."""
+        return cls(classical.heun(a, q, alpha, beta, gamma, delta))
+
+    @classmethod
+    def from_riemann_scheme(cls, scheme: Mapping[Any, Sequence[Any]]) -> Operator:
+        """The Fuchsian operator with these exponents at two or three points, one of which may be
+        "infinity". At order n > 2, one of three points needs n - 1 exponents e, e + 1, ...;
+        the operator is then the hypergeometric one, which has no logarithm among them."""
+        return cls(classical.from_riemann_scheme(scheme))
 
     @property
     def _equation(self) -> Equation:
@@ -80,6 +112,30 @@ class Operator:
 
     def __repr__(self) -> str:
         return f"Operator({str(self)!r})"
+
+    def _repr_latex_(self) -> str | None:
+        return displayed(self.to_latex())
+
+    def to_latex(self) -> str:
+        return export.to_latex(self._operator)
+
+    def to_maple(self) -> str:
+        """The equation for y(x)."""
+        return export.to_maple(self._operator)
+
+    def to_mathematica(self) -> str:
+        """The equation for y[x]."""
+        return export.to_mathematica(self._operator)
+
+    def to_sage(self) -> str:
+        """The operator in x and Dx, for the package ore_algebra."""
+        return export.to_sage(self._operator)
+
+    def to_sympy(self) -> sympy.Eq:
+        """The equation for y(x), as `dsolve` takes it."""
+        from ..notation import symbolic
+
+        return symbolic.equation(self._operator)
 
     def __reduce__(self) -> tuple[type[Operator], tuple[str]]:
         return Operator, (str(self),)
@@ -106,7 +162,8 @@ class Operator:
     __radd__ = __add__
 
     def __sub__(self, other: Any) -> Operator:
-        return self + -Operator(other)
+        left, right = together([self, other])
+        return Operator(left - right)
 
     def __rsub__(self, other: Any) -> Operator:
         return -self + other
@@ -116,7 +173,8 @@ class Operator:
         return Operator(left * right)
 
     def __rmul__(self, other: Any) -> Operator:
-        return Operator(other) * self
+        left, right = together([other, self])
+        return Operator(left * right)
 
     def __pow__(self, exponent: int) -> Operator:
         return Operator(self._operator ** whole_number(exponent, "the exponent", 0, MAX_ORDER))
@@ -197,6 +255,24 @@ class Operator:
 
         return singularities(self._equation)
 
+    def riemann_scheme(self) -> RiemannScheme:
+        """The exponents at each singular point, as a table."""
+        from .singularities import riemann_scheme
+
+        return riemann_scheme(self._equation)
+
+    def plot_singularities(self, base_point: int | None = None) -> Any:
+        """A Matplotlib figure of the finite singular points, with the loops of `monodromy`."""
+        from .pictures import plot_singularities
+
+        return plot_singularities(self._equation, self._base_point(base_point))
+
+    def plot_newton_polygon(self, point: Any = "infinity") -> Any:
+        """A Matplotlib figure of the Newton polygon at an algebraic point or at "infinity"."""
+        from .pictures import plot_newton_polygon
+
+        return plot_newton_polygon(self._equation, point)
+
     def formal_solutions(self, point: Any = 0, terms: int = 6) -> list[FormalSolution]:
         """The formal solutions at an algebraic point or at "infinity", up to conjugacy."""
         from .singularities import formal_solutions
@@ -241,6 +317,28 @@ class Operator:
         is the operator, up to a function on the left."""
         return [Operator(factor) for factor in Factorization(self._equation).factors()[1]]
 
+    def socle_series(self) -> list[Operator]:
+        """Loewy's completely reducible factors, for orders up to 4. The last is the socle, and
+        their product from left to right is the operator; see docs/reducible.md."""
+        return [Operator(layer) for layer in decomposition.socle_series(self._equation)]
+
+    def lclm_decomposition(self) -> list[Operator]:
+        """Indecomposable operators over Qbar(x), by ascending order, whose orders add up to the
+        operator's and whose least common left multiple it is."""
+        return [Operator(part) for part in decomposition.indecomposable_summands(self._equation)]
+
+    def complement(self, right_factor: Any) -> Operator | None:
+        """An operator with no solution in common with a right factor, whose least common left
+        multiple with it is this operator; None proves that the extension does not split."""
+        operator, right = map(nonzero, together([self, right_factor]))
+        left, remainder = operator.right_divide(right)
+        if remainder:
+            raise InputError("the second operator is not a right factor of the first")
+        if not left.order or not right.order:
+            return Operator(operator.primitive() if left.order else 1)
+        found = decomposition.complement(Equation(left), Equation(right))
+        return None if found is None else Operator(found)
+
     def monodromy(self, base_point: int | None = None, bits: int = 64) -> list[Loop]:
         """Enclosures of the monodromy matrices, with proved error bounds; see docs/monodromy.md.
 
@@ -248,11 +346,33 @@ class Operator:
         """
         from ..monodromy.matrices import monodromy
 
-        equation = self._equation
-        if base_point is None:
-            base_point = ordinary_point(equation.operator.polynomials[-1:])
-        whole_number(base_point, "the base point", -(10**18), 10**18)
+        equation, base_point = self._equation, self._base_point(base_point)
         return monodromy(equation, base_point, whole_number(bits, "bits", 1, MAX_BITS))
+
+    def _base_point(self, given: int | None) -> int:
+        if given is None:
+            return ordinary_point(self._equation.operator.polynomials[-1:])
+        return whole_number(given, "the base point", -(10**18), 10**18)
+
+    def solve(
+        self, *, lower_order: bool = False, field: bool = False, timeout: float | None = None
+    ) -> Solutions:
+        """The Liouvillian solutions; see `odegalois.solve`."""
+        from .solutions import solve
+
+        return solve(self, lower_order=lower_order, field=field, timeout=timeout)
+
+    def lower_order(self) -> LowerOrder | None:
+        """Equations of lower order that give the solutions; see docs/solutions.md."""
+        from .solutions import finished, solved
+
+        return finished(solved(self, ["lower_order"], None)).lower_order
+
+    def picard_vessiot_field(self) -> PicardVessiotField | None:
+        """The field of the solutions, if the group is finite; see docs/solutions.md."""
+        from .solutions import finished, solved
+
+        return finished(solved(self, ["field"], None)).field
 
     def classify(
         self,

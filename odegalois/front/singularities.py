@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 from math import factorial
 from typing import Any
 
@@ -11,14 +13,15 @@ from flint import fmpq
 
 from ..arithmetic.extensions import Extension, factor
 from ..arithmetic.functions import RationalFunction
-from ..errors import InputError, Undecided
+from ..display.mathematics import array_latex, displayed
+from ..display.tables import columns_text
+from ..errors import Undecided
 from ..local.equation import Equation
 from ..local.exponents import LocalData
 from ..local.frobenius import ExponentClass
 from ..local.newton import ExponentialPart, newton_polygon
-from ..local.places import Place
 from ..notation import symbolic
-from .inputs import as_function, together
+from .inputs import place_of
 
 T = sympy.Symbol("t")
 MAX_GAP = 10_000  # between exponents that differ by an integer, for logarithms to be decided
@@ -60,7 +63,47 @@ def _root_parameter(part: ExponentialPart, t: sympy.Expr) -> sympy.Expr:
     return (t / symbolic.scalar(part.scale)) ** sympy.Rational(1, part.ramification)
 
 
-def singularities(equation: Equation) -> list[Singularity]:
+@dataclass(frozen=True, repr=False)
+class RiemannScheme:
+    """The exponents at each singular point. It prints as a table, and Jupyter typesets it."""
+
+    singularities: list[Singularity]
+
+    def _rows(self, write: Callable[[Any], str], words: str) -> list[list[str]]:
+        columns = []
+        for s in self.singularities:
+            cells = [
+                write(e.value) + words.format(f" ({e.conjugates} conjugates)") * (e.conjugates > 1)
+                for e in s.exponents
+                for _ in range(e.multiplicity)
+            ]
+            heading = write(s.point)
+            if s.polynomial is not None and sympy.degree(s.polynomial, symbolic.X) > 1:
+                is_rational = all(e.value.is_Rational for e in s.exponents)
+                at = "" if is_rational else words.format(", at ") + heading
+                heading = f"{write(s.polynomial)} = 0{at}"
+            columns.append([heading + words.format(" (irregular)") * (not s.regular), *cells])
+        return [list(row) for row in zip_longest(*columns, fillvalue="")] or [
+            [words.format("none")]
+        ]
+
+    def __repr__(self) -> str:
+        return columns_text(self._rows(sympy.sstr, "{}"))
+
+    def to_latex(self) -> str:
+        rows = self._rows(sympy.latex, r"\text{{{}}}")
+        return rf"\left\{{{array_latex(rows, 'c' * len(rows[0]))}\right\}}"
+
+    def _repr_latex_(self) -> str | None:
+        return displayed(self.to_latex())
+
+
+def riemann_scheme(equation: Equation) -> RiemannScheme:
+    return RiemannScheme(singularities(equation, both_roots=True))
+
+
+def singularities(equation: Equation, both_roots: bool = False) -> list[Singularity]:
+    """With `both_roots`, the two roots of a quadratic indicial factor are listed separately."""
     found = []
     for local in equation.singularities:
         place, regular = local.place, local.slope == 0
@@ -69,8 +112,9 @@ def singularities(equation: Equation) -> list[Singularity]:
         point = sympy.oo if place.is_infinity else symbolic.scalar(place.residue.root)
         polynomial = None if place.is_infinity else symbolic.polynomial(place.polynomial)
         polygon = newton_polygon(place.theta_form(equation.operator, 1))
+        exponents = _exponents(local, both_roots)
         found.append(
-            Singularity(point, polynomial, regular, _exponents(local), _logarithms(local), polygon)
+            Singularity(point, polynomial, regular, exponents, _logarithms(local), polygon)
         )
     return found
 
@@ -81,13 +125,23 @@ def _is_ordinary_at_infinity(equation: Equation) -> bool:
     )
 
 
-def _exponents(local: LocalData) -> list[Exponent]:
+def _exponents(local: LocalData, both_roots: bool) -> list[Exponent]:
     exponents = []
     for part, indicial in local.parts:
         polar = symbolic.polynomial(part.polar, 1 / _root_parameter(part, T))
         for irreducible, count in factor(indicial):
-            value = (polar + symbolic.scalar(Extension(irreducible).root)) / part.ramification
-            exponents.append(Exponent(value, count, irreducible.degree() * part.conjugates))
+            if both_roots and irreducible.degree() == 2:
+                c, b, _ = (irreducible / irreducible[2]).coeffs()
+                middle, radius = symbolic.scalar(-b / 2), sympy.sqrt(symbolic.scalar(b * b / 4 - c))
+                roots = [middle - radius, middle + radius]
+            else:
+                roots = [symbolic.scalar(Extension(irreducible).root)]
+            conjugates = irreducible.degree() // len(roots) * part.conjugates
+            exponents += [
+                Exponent((polar + e) / part.ramification, count, conjugates) for e in roots
+            ]
+    if both_roots:
+        exponents.sort(key=lambda e: (0, e.value) if e.value.is_Rational else (1, 0))
     return exponents
 
 
@@ -99,14 +153,9 @@ def _logarithms(local: LocalData) -> bool | None:
 
 
 def formal_solutions(equation: Equation, point: Any, terms: int) -> list[FormalSolution]:
-    if point in ("infinity", "oo", sympy.oo):
-        local, t = LocalData(equation.operator, Place(equation.field, None)), 1 / symbolic.X
-    else:
-        operator, constant = together([equation.operator, point])
-        if as_function(constant, "the point").degree() > 0:
-            raise InputError('the point must be an algebraic number or "infinity"')
-        linear = operator.field.x - constant[0].numerator
-        local, t = LocalData(operator, Place(operator.field, linear)), symbolic.polynomial(linear)
+    operator, place = place_of(equation.operator, point)
+    local = LocalData(operator, place)
+    t = 1 / symbolic.X if place.is_infinity else symbolic.polynomial(place.polynomial)
     return [y for part, e in local.classes() for y in _class_solutions(local, part, e, t, terms)]
 
 

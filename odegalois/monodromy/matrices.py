@@ -76,6 +76,11 @@ class Monodromy:
         """For each loop, the place of the point that it winds round."""
         return [self._punctures[lasso.puncture].place for lasso in self._lassos]
 
+    def layout(self) -> tuple[list[tuple[acb, tuple[acb, ...]]], list[acb]]:
+        """The point and the polygon of each loop, and the singular points that need no loop."""
+        paths = [(self._punctures[s.puncture].point, s.vertices) for s in self._lassos]
+        return paths, [s.point for s in self._points if s.exponents is not None]
+
     def loops(self, bits: int) -> list[Loop]:
         if bits < 1:
             raise InputError("the number of bits must be positive")

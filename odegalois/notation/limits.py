@@ -4,47 +4,72 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..arithmetic.fields import components
+from flint import fmpq_poly
+
+from ..arithmetic.fields import Polynomial, components
 from ..operators.ore import DifferentialOperator
 
+MAX_TOKENS = 300_000
 MAX_NESTING = 100
 MAX_ORDER = 500
 MAX_DEGREE = 100_000
 MAX_FIELD_DEGREE = 64
-MAX_BITS = 2**30  # of all the coefficients together, stored densely
-MAX_NUMBER_BITS = 2**22  # of one number
+MAX_BITS = 2**26  # of all the coefficients together, stored densely
+MAX_NUMBER_BITS = 2**20  # of one number
+MAX_CONSTANT_BITS = 2**14  # of a polynomial that defines an algebraic number, stored densely
+MAX_SECONDS = 8  # of CPU time, for a text that stays just below the other limits many times over
+
+
+class TooLarge(Exception):
+    """A limit is passed; the message names it. The parser adds the place."""
 
 
 class Size(NamedTuple):
-    """An operator's order, its degree in x, and the bits of its largest number."""
+    """An operator's order, its degree in x, the bits of its largest number, and the degree of
+    its largest denominator."""
 
     order: int
     degree: int
     bits: int
+    poles: int = 0
 
     @classmethod
     def of(cls, operator: DifferentialOperator) -> Size:
-        degree = bits = 0
+        degree = bits = poles = 0
         for c in operator.coefficients:
-            for part in components(c.numerator) + components(c.denominator):
-                degree = max(degree, part.degree())
-                bits = max(bits, part.numer().height_bits(), part.denom().bit_length())
-        return cls(max(operator.order, 0), degree, bits)
+            degree, bits = max(degree, c.numerator.degree()), max(bits, height(c.numerator))
+            if (below := c.denominator.degree()) > 0:
+                poles, bits = max(poles, below), max(bits, height(c.denominator))
+        return cls(max(operator.order, 0), max(degree, poles), bits, poles)
+
+    def sum(self, other: Size) -> Size:
+        degree = max(self.degree + other.poles, other.degree + self.poles)
+        order = max(self.order, other.order)
+        return Size(order, degree, self.bits + other.bits, self.poles + other.poles)
 
     def product(self, other: Size) -> Size:
-        return Size(*(a + b for a, b in zip(self, other)))
+        """Each derivative of the right factor deepens its poles and multiplies by its degree."""
+        poles = self.poles * (min(self.order, other.order) + 1) + other.poles * (self.order + 1)
+        degree = self.degree + other.degree + poles - self.poles - other.poles
+        growth = (other.degree + 1).bit_length() + (other.bits if other.poles else 0)
+        bits = self.bits + other.bits + self.order * growth
+        return Size(self.order + other.order, degree, bits, poles)
 
-    def power(self, exponent: int) -> Size:
-        return Size(*(a * abs(exponent) for a in self))
+    def check(self, copies: int = 1) -> None:
+        """Raise `TooLarge` unless this size, for each of `copies` coordinates, is allowed."""
+        order, degree, bits, _ = self
+        if order > MAX_ORDER:
+            raise TooLarge(f"the order would pass the limit of {MAX_ORDER}")
+        if degree > MAX_DEGREE:
+            raise TooLarge(f"the degree would pass the limit of {MAX_DEGREE:,}")
+        if bits > MAX_NUMBER_BITS:
+            raise TooLarge(f"a number would pass the limit of {MAX_NUMBER_BITS:,} bits")
+        if (order + 1) * (degree + 1) * max(bits, 16) * copies > MAX_BITS:
+            raise TooLarge(f"the coefficients together would pass the limit of {MAX_BITS:,} bits")
 
-    def excess(self) -> str | None:
-        """The limit that this size passes, in words."""
-        if self.order > MAX_ORDER:
-            return f"the order would pass the limit of {MAX_ORDER}"
-        if self.degree > MAX_DEGREE:
-            return f"the degree in x would pass the limit of {MAX_DEGREE:,}"
-        if self.bits > MAX_NUMBER_BITS:
-            return f"a number would pass the limit of {MAX_NUMBER_BITS:,} bits"
-        if (self.order + 1) * (self.degree + 1) * self.bits > MAX_BITS:
-            return f"the coefficients together would pass the limit of {MAX_BITS:,} bits"
-        return None
+
+def height(polynomial: Polynomial) -> int:
+    """The bits of the largest integer in a polynomial that is put over one denominator."""
+    if type(polynomial) is fmpq_poly:
+        return max(polynomial.numer().height_bits(), polynomial.denom().bit_length())
+    return max(map(height, components(polynomial)))

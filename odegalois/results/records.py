@@ -16,11 +16,11 @@ from ..classification.decide import classify
 from ..classification.findings import GROUP_KEYS, Findings
 from ..errors import InputError, Undecided
 from ..factoring.ledger import Recorder
-from ..notation.parser import parse
+from ..notation.parser import PLAIN, Conventions, Reading, read_text
 from ..operators.ore import DifferentialOperator
 
 FORMAT = 1
-UNSIGNED_KEYS = ("id", "seconds", "reason")  # about the run, not about the group
+UNSIGNED_KEYS = ("id", "seconds", "reason", "variable", "warnings", "fingerprint")  # about the run
 
 Record: TypeAlias = dict[str, Any]
 
@@ -29,6 +29,8 @@ Record: TypeAlias = dict[str, Any]
 class Options:
     decompositions: bool = False
     certificate: bool = False
+    conventions: Conventions = PLAIN
+    task: tuple[str, ...] = ()  # in place of a classification, one of `solutions.perform`
 
 
 def blank_record(status: str, reason: str | None, options: Options) -> Record:
@@ -36,23 +38,26 @@ def blank_record(status: str, reason: str | None, options: Options) -> Record:
     record = {"format": FORMAT, "status": status, "reason": reason, "seconds": 0.0}
     record |= dict.fromkeys(GROUP_KEYS)
     extras = ["decompositions"] * options.decompositions + ["certificate"] * options.certificate
-    return record | {"candidates": None, "proof": [], "operator": None} | dict.fromkeys(extras)
+    record |= {"candidates": None, "proof": [], "operator": None, "variable": None, "warnings": []}
+    return record | dict.fromkeys(extras)
 
 
 def evaluate(
-    source: str | DifferentialOperator,
+    source: str | Reading | DifferentialOperator,
     options: Options,
     publish: Callable[[Record], None] | None = None,
 ) -> tuple[Record, Findings]:
     """Classify an operator. `publish` gets a partial record whenever more has been proved."""
     start = time.process_time()
-    operator = parse(source) if isinstance(source, str) else source
+    source = read_text(source, options.conventions) if isinstance(source, str) else source
+    operator, variable, warnings = source if isinstance(source, Reading) else Reading(source)
     text, ledger = repr(operator), Recorder() if options.certificate else None
     decompositions = None
 
     def snapshot(findings: Findings, status: str = "partial") -> Record:
         record = blank_record(status, findings.reason, options) | findings.values
         record |= {"proof": list(findings.proof), "operator": text}
+        record |= {"variable": variable, "warnings": list(warnings)}
         if status == "partial":
             record["candidates"] = findings.candidates()
         if options.decompositions:

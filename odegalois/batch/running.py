@@ -1,0 +1,39 @@
+"""A whole batch: from its jobs, through an executor, to its result file."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable
+from contextlib import closing
+from typing import Any
+
+from ..results.records import Options, Record
+from .cluster import cancel_on_cluster, is_client
+from .files import Job
+from .pool import Batch
+from .store import ResultFile
+
+
+def run_batch(
+    jobs: Iterable[Job],
+    options: Options,
+    timeout: float | None,
+    workers: int,
+    executor: Any,
+    output: ResultFile | None,
+    may_wait: bool = False,
+) -> Generator[Record, None, None]:
+    """The records in order. `executor` is None, an executor, or a Dask client."""
+    client = executor if is_client(executor) else None
+    executor = client.get_executor(pure=False) if client else executor
+    batch = Batch(options, timeout, workers, executor, output and output.keep_early, may_wait)
+    try:
+        with closing(batch.records(output.marked(jobs) if output else jobs)) as records:
+            for record in records:
+                if output:
+                    output.write(record)
+                yield record
+    finally:
+        if client and batch.running:
+            cancel_on_cluster(client, batch.name)
+    if output:
+        output.finish()

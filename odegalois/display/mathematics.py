@@ -1,0 +1,130 @@
+"""Groups and answers as LaTeX and Markdown for Jupyter. A record's text never becomes markup."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from ..errors import InputError
+from ..notation.export import to_latex
+from ..notation.parser import parse
+from ..results.records import Record
+from .answers import answer_text, printable, sections
+
+MAX_LATEX = 4000  # characters of a formula; browsers stall on much more
+_SIGNS = {
+    "×": r"\times",
+    "⋉": r"\ltimes",
+    "⋊": r"\rtimes",
+    "≀": r"\wr",
+    "·": r"\cdot",
+    "⊗": r"\otimes",
+    "⊕": r"\oplus",
+    "∘": r"\circ",
+    "∞": r"\infty",
+    "⊂": r"\subset",
+    "μ": r"\mu",
+    "Gm": r"\mathbb{G}_m",
+    "Ga": r"\mathbb{G}_a",
+}
+_PIECE = re.compile(r"(Sym|Ext)([0-9]+)|([A-Za-zμ][A-Za-z]*)([0-9]*)|\^([0-9]+|\([0-9+]+\))|(.)")
+
+
+def group_latex(name: str) -> str:
+    """The name of a group, such as μ4·SL(2) or Gm ≀ S3, for LaTeX's mathematics mode."""
+
+    def piece(match: re.Match[str]) -> str:
+        functor, degree, word, index, exponent, sign = match.groups()
+        if functor:
+            return rf"\mathrm{{{functor}}}^{{{degree}}}"
+        if exponent:
+            return f"^{{{exponent.strip('()')}}}"
+        if word and word[0] == "μ" and word != "μ":
+            return r"\mu " + group_latex(word[1:] + index)
+        if word:
+            base = _SIGNS.get(word) or (word if len(word) == 1 else rf"\mathrm{{{word}}}")
+            return f"{{{base}}}_{{{index}}}" if index else f"{{{base}}}"
+        if sign in _SIGNS:
+            return f"{_SIGNS[sign]} "
+        return (
+            r"\," if sign == " " else sign if sign in "0123456789().,+-/:[]" else text_latex(sign)
+        )
+
+    return _PIECE.sub(piece, re.sub(" ?([×⋉⋊≀⊗⊕⊂]) ?", r"\1", printable(name)))
+
+
+def text_latex(text: str) -> str:
+    """Words within a formula. MathJax has no escapes there, so TeX's own signs are replaced."""
+    return rf"\text{{{printable(text).translate(str.maketrans(_ACTIVE, _INERT))}}}"
+
+
+_ACTIVE, _INERT = "\\{}$&#%_^~<>", "∖｛｝＄＆＃％＿＾～＜＞"
+
+
+def text_markdown(text: str) -> str:
+    inert = printable(text).replace("\\", "∖").replace("$", "＄")
+    return re.sub(r"[*_`<>\[\]&~|#]", lambda match: f"&#{ord(match[0])};", inert)
+
+
+def displayed(latex: str) -> str | None:
+    """A formula as Jupyter takes it; None, for which it shows the text, if that is too long."""
+    return rf"$\displaystyle {latex}$" if len(latex) <= MAX_LATEX else None
+
+
+def array_latex(rows: Sequence[Sequence[str]], columns: str) -> str:
+    """An array with a rule under its first row."""
+    head, *body = (" & ".join(row) for row in rows)
+    lines = r" \\ ".join(body)
+    return rf"\begin{{array}}{{{columns}}} {head} \\ \hline {lines} \end{{array}}"
+
+
+def headline_latex(record: Record) -> str:
+    if not record["name"]:
+        return text_latex(f"{record['status']}: {record['reason']}")
+    facts = sections(record).get("", [])[:1]
+    return r" \qquad ".join([group_latex(record["name"]), *map(text_latex, facts)])
+
+
+def answer_markdown(record: Record) -> str:
+    if record["status"] == "error":
+        return text_markdown(answer_text(record))
+    name = f"${group_latex(record['name'])}$" if record["name"] else "not fully determined"
+    blocks = [f"**Galois group:** {name}"]
+    for heading, paragraphs in sections(record).items():
+        bullet = "" if heading == "Why" else "- "
+        blocks += [f"**{heading}**"] * bool(heading)
+        blocks.append("\n".join(bullet + text_markdown(paragraph) for paragraph in paragraphs))
+    if formula := _operator_latex(record["operator"]):
+        variable = record.get("variable") or "x"
+        remark = f" ($x$ stands for {text_markdown(variable)})" * (variable != "x")
+        blocks += [f"**Read as**{remark}", formula]
+    return "\n\n".join(blocks)
+
+
+def _operator_latex(text: str | None) -> str | None:
+    try:
+        return displayed(to_latex(parse(text))) if text and len(text) < MAX_LATEX else None
+    except InputError:
+        return None
+
+
+class Explanation(str):
+    """The text of an answer, which Jupyter shows with its formulas typeset."""
+
+    _record: Record
+
+    @classmethod
+    def of(cls, record: Record) -> Explanation:
+        explanation = cls(answer_text(record))
+        explanation._record = record
+        return explanation
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_markdown_(self) -> str:
+        return answer_markdown(self._record)

@@ -1,0 +1,83 @@
+"""The words and signs that other systems use, and the letters that mathematicians favour."""
+
+from __future__ import annotations
+
+GREEK = frozenset(
+    name
+    for letter in (
+        *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa"),
+        *("lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "sigma", "tau", "upsilon", "phi"),
+        *("chi", "psi", "omega", "varpi", "ell", "hbar"),
+    )
+    for name in (letter, letter.capitalize())
+)
+
+# Other spellings of a name, whether they stand as a word, after a backslash or in \[...].
+SPELLINGS = {
+    **dict.fromkeys(["vartheta", "Theta"], "theta"),
+    **{f"var{name}": name for name in ("epsilon", "phi", "rho", "sigma", "kappa")},
+    **dict.fromkeys(["%i", "imaginaryI", "ⅈ"], "I"),
+    **dict.fromkeys(["Sqrt", "√"], "sqrt"),
+    **dict.fromkeys(["Root", "CRootOf", "ComplexRootOf", "polynomial_root"], "RootOf"),
+    **dict.fromkeys(["Diff", "derivative"], "diff"),
+    **dict.fromkeys(["partial", "partialD", "∂", "𝜕"], "D"),
+    **dict.fromkeys(["differentialD", "ⅆ", "dd"], "d"),
+    **dict.fromkeys(["%e", "exponentialE", "ⅇ"], "e"),
+    "%pi": "pi",
+    "Exp": "exp",
+    "lamda": "lambda",
+    "ℓ": "ell",
+    "ℏ": "hbar",
+    "#": "_Z",
+    "#1": "_Z",
+}
+
+SIGNS = {
+    **{sign: sign for sign in "+-*/^,=$.;:"},
+    **dict.fromkeys("([{", "("),
+    **dict.fromkeys(")]}", ")"),
+    **dict.fromkeys("−–—‐‑﹣－", "-"),
+    **dict.fromkeys([*"·⋅×∙∗•∘", "\\cdot", "\\times", "\\ast", "\\circ"], "*"),
+    **dict.fromkeys([*"÷∕⁄", "\\div"], "/"),
+    **dict.fromkeys(["**", "@@", "ˆ"], "^"),
+    **dict.fromkeys(["==", "⩵", "\uf431"], "="),
+    **dict.fromkeys([":=", "≔", "\\coloneqq"], ":"),
+    **dict.fromkeys(["\\frac", "\\dfrac", "\\tfrac", "\\cfrac"], "frac"),
+}
+PRIMES = {
+    **dict.fromkeys(["\\prime", *"'’′ʹ´"], 1),
+    **dict.fromkeys('"”″ʺ', 2),
+    "‴": 3,
+    "⁗": 4,
+}
+DOTS = {"\\dot": 1, "\\ddot": 2, "\\dddot": 3, "\\ddddot": 4}
+ACCENTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3, "\u20dc": 4}
+ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6}
+
+LEIBNIZ = "d/d"  # the call that dy/dx and u_x become
+DERIVATIVES = frozenset(["diff", "Derivative", LEIBNIZ])
+SOLVERS = frozenset(
+    [
+        *("dsolve", "DSolve", "DSolveValue", "desolve", "ode2", "contrib_ode", "kovacicODE"),
+        *("kovacicsols", "DFactor", "HolonomicFunction"),
+    ]
+)
+CASTS = frozenset(["S", "Integer", "QQ", "ZZ"])
+PAIRS = frozenset(["Rational", "Fraction", "Complex", "CIF", "RIF"])
+TRANSCENDENTAL_NUMBERS = frozenset(["pi", "Pi", "e", "E"])
+TRANSCENDENTAL_FUNCTIONS = frozenset(
+    prefix + name
+    for name in ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech")
+    for prefix in ("", "arc")
+) | {"exp", "log", "ln", "abs", "wp"}
+WORDS = (
+    GREEK | DERIVATIVES | SOLVERS | CASTS | PAIRS | TRANSCENDENTAL_FUNCTIONS | {"sqrt", "RootOf"}
+)
+
+# Where the notation does not say which letter is which, these are tried in order.
+VARIABLES = ("x", "z", "t", "s", "r", "X", "Z", "xi", "tau", "rho", "zeta", "eta", "u")
+OPERATOR_VARIABLES = (*VARIABLES, "w", "q", "v")
+FUNCTIONS = (
+    *("y", "u", "w", "f", "v", "g", "Y", "F"),
+    *("psi", "phi", "Psi", "Phi", "varpi", "Pi"),
+)
