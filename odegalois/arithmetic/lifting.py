@@ -10,7 +10,7 @@ from itertools import islice
 from math import prod
 from typing import Any, TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from ..errors import Undecided
 from .fields import NumberField, Scalar
@@ -62,26 +62,27 @@ class _Residues:
     def __init__(self, field: NumberField) -> None:
         self.field = field
         self.different = field.modulus.derivative()
-        self.images: list[tuple[int, nmod_poly]] = []
+        self.images: list[tuple[Prime, fmpz_poly]] = []
 
     def include(self, prime: Prime, values: list[int]) -> None:
-        scale = prime.reduce(self.different)(prime.root)
         self.length = len(values)
-        self.images.append(
-            (prime.p, (nmod_poly(values, prime.p) * scale).left_shift(1) + prime.root)
-        )
+        self.images.append((prime, fmpz_poly(values)))
 
     def _combine(self, length: int) -> tuple[list[fmpz], fmpz]:
         """The root and the first values, by the Chinese remainder theorem on a product tree."""
-        modulus = fmpz(prod(p for p, _ in self.images))
+        modulus = fmpz(prod(prime.p for prime, _ in self.images))
         level = []
-        for p, image in self.images:
-            share = image.truncate(length + 1) * pow(int(modulus // p % p), -1, p)
-            level.append((fmpz_poly(list(map(int, share.coeffs()))), fmpz(p)))
+        for prime, image in self.images:
+            p = prime.p
+            unit = pow(int(modulus // p % p), -1, p)
+            scale = int(prime.reduce(self.different)(prime.root)) * unit % p
+            share = (image.truncate(length) * scale).left_shift(1) + prime.root * unit
+            level.append((share, fmpz(p)))
         while len(level) > 1:
             pairs = zip(level[::2], level[1::2])
             level = [(a * n + b * m, m * n) for (a, m), (b, n) in pairs] + level[len(level) & ~1 :]
-        return [level[0][0][k] for k in range(length + 1)], modulus
+        values = level[0][0].coeffs()
+        return values + [fmpz()] * (length + 1 - len(values)), modulus
 
     def reconstruct(self) -> list[Scalar] | None:
         """Small fractions with these residues. A short prefix goes first, to fail cheaply."""
@@ -94,7 +95,8 @@ class _Residues:
     def _fractions(self, length: int) -> list[Scalar] | None:
         """LLL finds each new factor of the denominator, and Babai's rounding the numerators."""
         (root, *values), modulus = self._combine(length)
-        d = self.field.degree
+        if (d := self.field.degree) == 1:
+            return _rational_fractions(values, modulus)
         rows = [[modulus] + [0] * (d - 1)]
         rows += [[-pow(root, i, modulus)] + [int(i == j) for j in range(1, d)] for i in range(1, d)]
         ideal = fmpz_mat(rows).lll()
@@ -111,13 +113,25 @@ class _Residues:
                 vector = [(c * extra + half) % modulus - half for c in vector]
             fractions.append((vector, denominator))
         numerators = (fmpz_mat([vector for vector, _ in fractions]) * ideal / modulus).tolist()
-        if d == 1:
-            return [fmpq(numerator, q) for (numerator,), (_, q) in zip(numerators, fractions)]
         unscale = 1 / self.field.from_coordinates(self.different)
         return [
             self.field.from_coordinates(fmpq_poly(numerator, q)) * unscale
             for numerator, (_, q) in zip(numerators, fractions)
         ]
+
+
+def _rational_fractions(values: list[fmpz], modulus: fmpz) -> list[Scalar] | None:
+    half, room = modulus // 2, modulus.bit_length() - MARGIN_BITS
+    denominator, fractions = fmpz(1), []
+    for value in values:
+        numerator = (value * denominator + half) % modulus - half
+        if numerator.bit_length() > room:
+            if (extra := _denominator(fmpz_mat([[modulus]]), numerator, modulus)) is None:
+                return None
+            denominator *= extra
+            numerator = (numerator * extra + half) % modulus - half
+        fractions.append(fmpq(numerator, denominator))
+    return fractions
 
 
 def _denominator(ideal: fmpz_mat, value: fmpz, modulus: fmpz) -> fmpz | None:

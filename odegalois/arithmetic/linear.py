@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from flint import nmod_mat, nmod_poly
+from flint import fmpq, fmpq_mat, nmod_mat, nmod_poly
 
 from .divisibility import gcd, primitive_part
 from .fields import Polynomial, field_of, monic
@@ -15,7 +15,10 @@ Matrix = list[list[Any]]
 
 def echelon_form(rows: Iterable[Sequence[Any]]) -> Matrix:
     """The non-zero rows of the reduced row echelon form, for a small matrix over K or K(x)."""
-    basis: dict[int, list[Any]] = {}
+    rows, basis = list(rows), dict[int, list[Any]]()
+    if rows and rows[0] and all(type(entry) is fmpq for row in rows for entry in row):
+        echelon, found = fmpq_mat([list(row) for row in rows]).rref()
+        return echelon.tolist()[:found]
     for given in rows:
         row = list(given)
         for column, other in basis.items():
@@ -30,7 +33,7 @@ def echelon_form(rows: Iterable[Sequence[Any]]) -> Matrix:
 
 
 def _eliminate(row: list[Any], other: list[Any], column: int) -> list[Any]:
-    return [a - b * row[column] for a, b in zip(row, other)] if row[column] else row
+    return [a - b * c if b else a for a, b in zip(row, other)] if (c := row[column]) else row
 
 
 def rank(rows: Iterable[Sequence[Any]]) -> int:

@@ -19,7 +19,9 @@ from ..arithmetic.linear import (
 from ..factoring.constructions import Construction
 from ..factoring.invariants import SemiInvariant
 from ..factoring.ledger import note
+from ..groups.diagonal import DiagonalGroup
 from ..groups.reductive import ReductiveGroup
+from ..local.characters import Character
 from ..local.equation import Equation
 from ..local.places import ordinary_point
 from ..local.relations import diagonal_group
@@ -58,17 +60,20 @@ class Confinement:
         self, space: Construction, vectors: Sequence[Sequence[Scalar]]
     ) -> list[Matrix]:
         """The subalgebra that kills some constant vectors of a construction."""
-        field, images = self.equation.field, []
-        constants = [[field.polynomial([c]) for c in vector] for vector in vectors]
-        for matrix in self.algebra:
-            entries = (
-                (i, j, field.polynomial([c]))
-                for i, row in enumerate(matrix)
-                for j, c in enumerate(row)
-            )
-            action = space.induced_system(System(len(matrix), entries, field.polynomial([1])))
-            images.append([entry[0] for vector in constants for entry in action.apply(vector)])
-        return [combination(weights, self.algebra) for weights in relations(images, field(1))]
+        field, algebra = self.equation.field, self.algebra
+        for vector in reversed(vectors):
+            constant, images = [field.polynomial([c]) for c in vector], []
+            for matrix in algebra:
+                entries = (
+                    (i, j, field.polynomial([c]))
+                    for i, row in enumerate(matrix)
+                    for j, c in enumerate(row)
+                    if c
+                )
+                action = space.induced_system(System(len(matrix), entries, field.polynomial([1])))
+                images.append([entry[0] for entry in action.apply(constant)])
+            algebra = [combination(weights, algebra) for weights in relations(images, field(1))]
+        return algebra
 
     def fix(self, space: Construction, invariants: Iterable[SemiInvariant]) -> None:
         """Cut the algebra down by tensors that G scales by a power of its determinant."""
@@ -84,19 +89,27 @@ class Confinement:
         ]
         return [combination(w, self.algebra) for w in relations(images, self.equation.field(1))]
 
-    def group(self) -> ReductiveGroup:
+    def determinant(self, twist: Character) -> DiagonalGroup:
+        """det(G), for the equation whose solutions are these times `twist`."""
+        return diagonal_group(self.equation.determinant + twist * self.equation.order)
+
+    def group(self, twist: Character | None = None) -> ReductiveGroup:
         """G itself, once `algebra` is proved to be the whole traceless part of Lie(G).
 
-        Monodromy meets every component of G, and enclosures of it identify the components.
+        Monodromy meets every component of G, and enclosures of it identify the components. With
+        a `twist`, G is the group of the solutions times that function.
         """
         from ..monodromy.recognition import IdentityComponent, recognise
 
         equation = self.equation
-        determinant = diagonal_group(equation.determinant).order
+        twist = twist or Character(equation.field)
+        determinant = self.determinant(twist).order
         identity = IdentityComponent(
             equation.field, self.centre(), self.derived(), determinant, self.order_bound
         )
-        group = recognise(equation, self.point, identity)
+        # Where G holds all scalars, the monodromy of the twist adds nothing.
+        phases = {place: twist[place].mean for place in twist.places[:-1]} if determinant else {}
+        group = recognise(equation, self.point, identity, phases)
         generators = [
             {"phase": g.phase, "matrix": [[coordinates(c) for c in row] for row in g.matrix]}
             for g in group.generators

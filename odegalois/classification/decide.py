@@ -7,9 +7,10 @@ from ..factoring.factorization import MAX_ORDER, Factorization
 from ..groups.catalogue import stored_chart
 from ..groups.charts import DIMENSION, ORDER, Answer, walk
 from ..groups.reductive import ReductiveGroup, Semisimple
+from ..local.characters import Character
 from ..local.equation import Equation
-from ..local.relations import diagonal_group
 from ..local.simplification import simplified
+from ..local.twists import twisted, untwisted
 from ..operators.ore import DifferentialOperator
 from .classical import classify_lie_irreducible, record_classical
 from .components import Confinement
@@ -84,16 +85,21 @@ def _classify_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
             findings.record(solvable_by_lower_order=True)
             return _record_structure(rigid.group, findings)
         evidence.projectively_infinite = "The invariant Hermitian form has an indefinite conjugate"
-    if (closer := simplified(equation)) is not equation:
-        findings.because("A gauge change gives a smaller equation with the same group.")
-        equation = closer
     if equation.order == 2:
-        return classify_irreducible_order_two(equation, evidence, findings)
+        return classify_irreducible_order_two(_smaller(equation, findings), evidence, findings)
     findings.narrow({})
+    equation, twist = untwisted(equation)
+    equation = _smaller(equation, findings)
     found = IdentitySearch(equation, evidence, findings).run()
     if isinstance(found, Semisimple):
-        return record_classical(equation, found, findings)
-    return _identify(found, findings)
+        return record_classical(twisted(equation, twist), found, findings)
+    return _identify(found, twist, findings)
+
+
+def _smaller(equation: Equation, findings: Findings) -> Equation:
+    if (closer := simplified(equation)) is not equation:
+        findings.because("A gauge change gives a smaller equation with the same group.")
+    return closer
 
 
 def _walk_chart(findings: Findings) -> None:
@@ -110,14 +116,14 @@ def _walk_chart(findings: Findings) -> None:
     findings.record(kind=outcome.kind)
 
 
-def _identify(confinement: Confinement, findings: Findings) -> None:
+def _identify(confinement: Confinement, twist: Character, findings: Findings) -> None:
     """Find the components of a group whose Lie algebra is known and reducible."""
     dimension = len(confinement.algebra)
-    scalars = diagonal_group(confinement.equation.determinant).dimension
+    scalars = confinement.determinant(twist).dimension
     findings.record_lie_type(LEVI_TYPES[len(confinement.derived())])
     findings.record_dimensions(dimension + scalars, dimension)
     findings.record(solvable_by_lower_order=True)
-    group = confinement.group()
+    group = confinement.group(twist)
     findings.because(
         "Monodromy meets every component of G. Its enclosures in ball arithmetic, with a bound on "
         "the orders of the components, give exact generators."

@@ -16,11 +16,14 @@ from ..factoring.invariants import SemiInvariant, dimension_bound, semi_invarian
 from ..groups.reductive import Semisimple
 from ..local.characters import Character
 from ..local.equation import Equation
+from ..local.simplification import simplified
+from ..local.twists import untwisted
 from .classical import quadratic_form
 from .components import Confinement
 from .findings import Findings
 from .local_evidence import LocalEvidence
 from .order_two import rotation_count
+from .rigidity import rigid_monodromy
 from .summands import Summands, block_pair, exterior_summands, self_dual_pair
 from .toral import torus_exponent
 
@@ -36,11 +39,18 @@ def _beyond(space: Construction, character: Character, known: int) -> list[SemiI
     return found if len(found) > known else []
 
 
+def _projectively_simplified(equation: Equation) -> Equation:
+    return simplified(untwisted(equation)[0])
+
+
 def _is_polyhedral(equation: Equation) -> bool:
     """Whether an irreducible subgroup of GO(3) is projectively finite: A4, S4 and A5 each have a
     sextic invariant besides the cube of the quadratic form."""
     if LocalEvidence(equation).projectively_infinite:
         return False
+    equation = _projectively_simplified(equation)
+    if rigid := rigid_monodromy(equation):
+        return rigid.group is not None
     return bool(_beyond(SymmetricPower(ExteriorPower(equation), 6), equation.determinant * 2, 1))
 
 
@@ -184,9 +194,9 @@ class IdentitySearch:
             return self._two_planes(summand)
         if summand.dimension == 3:
             exponent = POLYHEDRAL_EXPONENT if _is_polyhedral(summand.one_equation()) else None
-            verdict = "A4, S4 or A5, by a second sextic invariant" if exponent else "SO(3)"
+            verdict = "A4, S4 or A5" if exponent else "SO(3)"
         else:
-            exponent = rotation_count(summand.one_equation())
+            exponent = rotation_count(_projectively_simplified(summand.one_equation()))
             verdict = f"a dihedral group with {exponent or 'infinitely many'} rotations"
         self.findings.because(
             f"On a summand of dimension {summand.dimension}, G acts projectively as {verdict}."

@@ -21,6 +21,7 @@ from ..local.characters import Character, PolarPart
 from ..local.equation import Equation
 from ..local.exponents import LocalData
 from ..local.relations import diagonal_group
+from ..local.twists import commonest_class
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def rigid_monodromy(equation: Equation) -> RigidMonodromy | None:
     singularities = equation.singularities
     if not all(local.has_rational_differences() for local in singularities):
         return None
-    twist = Character(equation.field, map(_commonest_exponent, singularities))
+    twist = Character(equation.field, (commonest_class(s)[0] for s in singularities))
     *finite, infinity = (_spectrum(local, twist[local.place]) for local in singularities)
     points = [
         (local.place, spectrum)
@@ -74,11 +75,6 @@ def _spectrum(local: LocalData, origin: PolarPart) -> Spectrum:
     """The exponents less `origin`, modulo 1. At infinity too they are rational (Fuchs' relation)."""
     differences = ((orbit.trace - origin).mean for orbit in local.exponent_orbits())
     return sorted(Counter(d - d.floor() for d in differences).items())
-
-
-def _commonest_exponent(local: LocalData) -> PolarPart:
-    exponents = [orbit.trace for orbit in local.orbits]
-    return max(exponents, key=lambda e: _spectrum(local, e)[0][1])
 
 
 def _group(found: RigidTuple, phases: list[fmpq], scalars: bool) -> ReductiveGroup:

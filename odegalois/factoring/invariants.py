@@ -18,23 +18,17 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from flint import fmpq, nmod_mat
+from flint import fmpq, nmod_mat, nmod_poly
 
 from ..arithmetic.fields import Polynomial, Scalar
 from ..arithmetic.lifting import MAX_PRIMES, lift
-from ..arithmetic.linear import (
-    Matrix,
-    coefficient_rows,
-    echelon_form,
-    flatten,
-    left_kernel,
-    unflatten,
-)
+from ..arithmetic.linear import Matrix, coefficient_rows, echelon_form, left_kernel
 from ..arithmetic.modular import BadPrime, Prime, word_primes
 from ..errors import Undecided
 from ..local.characters import Character, support
 from .constructions import Construction, signature, signature_length
 from .ledger import note, witness
+from .packing import Layout, Packing
 from .series import Expansion
 
 MAX_DEGREE = 50_000  # of a numerator; beyond it one series takes seconds and lifting hours
@@ -118,15 +112,13 @@ class _Conditions:
             if self.kernel.nrows() == before:
                 return
 
-    def numerators(self) -> list[list[int]]:
-        """The coefficients in x of all the coordinates, for a basis in echelon form."""
-        expansion, rows = self.expansion.truncated(self.start), []
-        for vector in self.kernel.tolist():
-            series = self.construction.apply(expansion, [int(c) for c in vector])
-            polynomials = [expansion.unshift(expansion.multiply(f, self.factor)) for f in series]
-            rows.append([c for row in coefficient_rows(polynomials, 0, self.start) for c in row])
-        echelon = nmod_mat(rows, expansion.p).rref()[0].tolist() if rows else []
-        return [list(map(int, row)) for row in echelon]
+    def numerators(self) -> list[list[nmod_poly]]:
+        """The coordinates, as polynomials in x, of a basis of the kernel."""
+        expansion = self.expansion.truncated(self.start)
+        vectors = (
+            self.construction.apply(expansion, list(map(int, c))) for c in self.kernel.tolist()
+        )
+        return [[expansion.unshift(expansion.multiply(f, self.factor)) for f in v] for v in vectors]
 
 
 def _bounds(
@@ -175,19 +167,19 @@ def semi_invariants(construction: Construction, character: Character) -> list[Se
     field, length = construction.equation.field, ansatz.degree + 1
     first_primes: dict[int, Prime] = {}
 
-    def image(prime: Prime) -> tuple[tuple[int, list[int]], list[int]]:
+    packing = Packing(construction.equation)
+
+    def image(prime: Prime) -> tuple[Layout, list[int]]:
         conditions = _Conditions(construction, ansatz, prime, False)
         conditions.tighten(min(first_primes, default=0))
         first_primes.setdefault(conditions.kernel.nrows(), prime)
-        rows = conditions.numerators()
-        return (len(rows), [_pivot(row) for row in rows]), flatten(rows)
+        return packing.pack(prime, conditions.numerators())
 
     def are_solutions(vectors: Matrix) -> bool:
         return all(construction.system.is_solution(v, ansatz.function.rate) for v in vectors)
 
-    def accept(_: object, values: list[Scalar]) -> Matrix | None:
-        entries = [field.polynomial(row) for row in unflatten(values, length)]
-        vectors = unflatten(entries, construction.dimension)
+    def accept(layout: Layout, values: list[Scalar]) -> Matrix | None:
+        vectors = packing.unpack(layout, values)
         return vectors if are_solutions(vectors) else None
 
     def check(vectors: Matrix) -> bool:
@@ -209,10 +201,3 @@ def semi_invariants(construction: Construction, character: Character) -> list[Se
         {"prime": first_primes[len(vectors)], "at_most": len(vectors)},
     )
     return [SemiInvariant(ansatz.function, vector) for vector in vectors]
-
-
-def _pivot(row: list[int]) -> int:
-    pivot = next((k for k, c in enumerate(row) if c), None)
-    if pivot is None:
-        raise BadPrime
-    return pivot

@@ -8,6 +8,7 @@ from ..arithmetic.fields import Polynomial, as_rational, field_of
 from .exponents import LocalData
 
 MAX_FROBENIUS_WORK = 400  # the degree of a place times the number of series terms needed there
+MAX_SERIES_DEGREE = 4  # of a place at which series are cheap whatever their coefficients
 
 
 def meromorphic_exponents(local: LocalData) -> list[int] | None:
@@ -35,9 +36,9 @@ def meromorphic_exponents(local: LocalData) -> list[int] | None:
 
 def is_free_of_logarithms(local: LocalData) -> bool:
     """Whether the formal solutions at a place are proved to hold no logarithm."""
-    if not local.place.is_infinity and meromorphic_exponents(local) is not None:
-        return True
-    return _has_no_jordan_block(local)
+    if local.place.degree <= MAX_SERIES_DEGREE:
+        return _has_no_jordan_block(local)
+    return local.leading_valuation == 1 and meromorphic_exponents(local) is not None
 
 
 def _has_no_jordan_block(local: LocalData) -> bool:

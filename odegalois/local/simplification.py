@@ -10,6 +10,7 @@ group, so nothing here needs proof; the choices affect only the size of the resu
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import count
 from math import prod
 from typing import Any
 
@@ -17,6 +18,7 @@ from flint import fmpq, fmpq_mat, nmod_mat
 
 from ..arithmetic.fields import RATIONALS, Polynomial, components, horner, reverse
 from ..arithmetic.functions import RationalFunction
+from ..arithmetic.linear import Matrix, dot, left_kernel
 from ..arithmetic.modular import word_primes
 from ..operators.closure import gauge
 from ..operators.ore import DifferentialOperator
@@ -24,15 +26,25 @@ from .characters import Character, PolarPart
 from .equation import Equation
 from .exponents import LocalData
 from .places import falling_factorial
+from .twists import twisted, untwisted
 
 WORTHWHILE = 8  # the `_excess` below which the search costs more than it saves
 MAX_PLACE_DEGREE = 6  # of a place at which conditions are imposed
 MAX_UNKNOWNS = 3000
 
+Forms = list[list[Any]]  # linear forms in the unknowns, with integer coefficients
+
+
+def _least_exponent(local: LocalData) -> fmpq:
+    return min(orbit.trace.mean for orbit in local.orbits)
+
+
+def _greatest_exponent(local: LocalData) -> fmpq:
+    return max(orbit.trace.mean for orbit in local.orbits)
+
 
 def _spread(local: LocalData) -> int:
-    means = [orbit.trace.mean for orbit in local.orbits]
-    return int((max(means) - min(means)).floor())
+    return int((_greatest_exponent(local) - _least_exponent(local)).floor())
 
 
 def _excess(equation: Equation) -> int:
@@ -43,98 +55,147 @@ def _excess(equation: Equation) -> int:
 
 def simplified(equation: Equation) -> Equation:
     """An equation with the same group, which is the given one unless a smaller one is found."""
-    singularities, field = equation.singularities, equation.field
+    # The adjoint of an equation with apparent singularities has poles there instead.
+    far = (s for s in equation.singularities if s.place.degree > MAX_PLACE_DEGREE)
+    if sum(s.place.degree * (1 if _least_exponent(s) < 0 else -1) for s in far) <= 0:
+        return simplification(equation)[0]
+    dual = Equation(equation.operator.primitive().adjoint())
+    smaller = simplification(dual)[0]
+    return equation if smaller is dual else Equation(smaller.operator.adjoint())
+
+
+def simplification(equation: Equation) -> tuple[Equation, DifferentialOperator]:
+    """A smaller equation if one is found, and the operator that takes the solutions to its own."""
+    unchanged = equation, equation.operator**0
     if _excess(equation) < WORTHWHILE or not all(
-        s.has_rational_differences() for s in singularities
+        s.has_rational_differences() for s in equation.singularities
     ):
-        return equation
-    polar = (PolarPart(s.place, [field.x * 0, *s.orbits[0].trace.terms[1:]]) for s in singularities)
-    common = Character(field, polar).rate
-    regular = Equation(equation.operator.twist(-common)) if common else equation
+        return unchanged
+    regular, twist = untwisted(equation)
     change = _best_section(regular)
     if change is None or (operator := gauge(regular.operator, change)).order < equation.order:
-        return equation
-    smaller = Equation(operator.twist(common) if common else operator)
-    return smaller if _excess(smaller) < _excess(equation) else equation
+        return unchanged
+    smaller = twisted(Equation(operator), twist)
+    if _excess(smaller) >= _excess(equation):
+        return unchanged
+    return smaller, change.twist(twist.rate)
 
 
 def _best_section(equation: Equation) -> DifferentialOperator | None:
-    """R, as a combination over Q of the operators z^m * x^k * generators[i]."""
+    """R, as a combination over Q of operators that are regular at the far places."""
     field, n, polynomials = equation.field, equation.order, equation.operator.polynomials
     *finite, infinity = equation.singularities
     near = [s for s in finite if s.place.degree <= MAX_PLACE_DEGREE]
-    thresholds = {s: int(max(o.trace.mean for o in s.orbits).floor()) for s in near}
-    # At a simple apparent singularity y^(n) is holomorphic too, and completes the lattice.
-    one = field.polynomial([1])
+    thresholds = {s: int(_greatest_exponent(s).floor()) for s in near}
     far = (s.place.polynomial for s in finite if s not in near and s.leading_valuation == 1)
-    apparent = prod(far, start=one)
+    apparent = prod(far, start=field.polynomial([1]))
     degree = _spread(infinity) + n + sum((_spread(s) + n) * s.place.degree for s in near)
-    counts = [degree + 1] * n + [apparent.degree()]
-    factors = [one] * n + [polynomials[-1] // apparent]
-    if sum(counts) * field.degree > MAX_UNKNOWNS:
+    if (n * (degree + 1) + apparent.degree()) * field.degree > MAX_UNKNOWNS:
         return None
-    unknowns = [
-        (i, factor.left_shift(k) * field.generator**m)
-        for i, (factor, count) in enumerate(zip(factors, counts))
-        for k in range(count)
-        for m in range(field.degree)
+    # Each operator is written over the denominator `apparent`. At a simple apparent singularity
+    # y^(n) is holomorphic too, and completes the lattice.
+    sections = [
+        [apparent.left_shift(k) * int(i == j) for j in range(n)]
+        for i in range(n)
+        for k in range(degree + 1)
     ]
-    columns = [c for s in near for _, c in _conditions(s, unknowns, thresholds[s])]
-    limit = int(max(o.trace.mean for o in infinity.orbits).floor()) + 2 * n
-    columns += [c for _, c in sorted(_conditions(infinity, unknowns, limit), key=lambda c: c[0])]
-    weights = _last_survivor(columns)
-    if weights is None:
+    sections += [
+        [a.left_shift(k) % apparent for a in polynomials[:n]] for k in range(apparent.degree())
+    ]
+    unknowns = [[r * field.generator**m for r in s] for s in sections for m in range(field.degree)]
+    required, optional = [], []
+    for s in near:
+        levels = _levels(s, unknowns, thresholds[s] + 1)
+        required += [c for (e, _), level in levels if e < thresholds[s] for c in level]
+        optional.append([level for (e, _), level in levels if e >= thresholds[s]])
+    # By Fuchs' relation no section vanishes further than this at infinity.
+    limit = sum((n - k) * s.place.degree for s, k in thresholds.items()) + n - apparent.degree()
+    optional.append([level for _, level in _levels(infinity, unknowns, limit)])
+    if (weights := _most_special(len(unknowns), required, optional)) is None:
         return None
-    terms = [
-        sum(p * w for (j, p), w in zip(unknowns, weights) if j == i) + one * 0 for i in range(n + 1)
-    ]
+    terms = (RationalFunction(dot(column, weights), apparent) for column in zip(*unknowns))
     shift = Character(field, (PolarPart.constant(s.place, -k) for s, k in thresholds.items()))
-    change = DifferentialOperator(field, map(RationalFunction, terms))
-    return change.scale(shift.as_function())
+    return DifferentialOperator(field, terms).scale(shift.as_function())
+
+
+def _levels(
+    local: LocalData, unknowns: Matrix, threshold: int
+) -> list[tuple[tuple[fmpq, int], Forms]]:
+    """The conditions for each exponent and power of the logarithm, largest term first.
+
+    Each level as a whole is independent of the basis of solutions, so a section that whole
+    levels single out has small coefficients in any gauge.
+    """
+    levels: dict[tuple[fmpq, int], Forms] = {}
+    for key, form in _conditions(local, unknowns, threshold):
+        if any(form):
+            levels.setdefault(key, []).append(fmpq_mat([form]).numer_denom()[0].entries())
+    return sorted(levels.items(), key=lambda item: item[0])
 
 
 def _conditions(
-    local: LocalData, unknowns: list[tuple[int, Polynomial]], threshold: int
-) -> Iterator[tuple[fmpq, list[fmpq]]]:
-    """For each term below the threshold in the image of a solution: its exponent, and each of its
-    coordinates over Q as a linear form in the unknowns p(x) * D^i."""
-    place = local.place
+    local: LocalData, unknowns: Matrix, threshold: int
+) -> Iterator[tuple[tuple[fmpq, int], list[fmpq]]]:
+    """For each term below the threshold in the image of a solution: its size, and each of its
+    coordinates over Q as a linear form in the unknowns sum(r_i(x) * D^i)."""
+    place, n = local.place, local.operator.order
     sign = -1 if place.is_infinity else 1
+    present = [[(i, r) for i, r in enumerate(unknown) if r] for unknown in unknowns]
     # D^i is t^(-sign*i) times a polynomial in theta. Every series is multiplied by t^depth.
-    depth = max(p.degree() - i if place.is_infinity else i for i, p in unknowns)
+    depth = max(r.degree() - i for u in present for i, r in u) if place.is_infinity else n - 1
+    most = int((threshold - _least_exponent(local) + depth).ceil())
+
+    def expand(i: int, r: Polynomial) -> Polynomial:
+        if place.is_infinity:
+            return reverse(r, depth + i)
+        return place.expand(r, most).left_shift(depth - i)
+
+    series = [[(i, expand(i, r)) for i, r in unknown] for unknown in present]
     for part, exponents in local.classes():
         lowest = part.field.mean(-exponents.polynomial[0]) - depth
         terms = int((threshold - lowest).ceil())
         basis = local.basis(part, exponents, max(terms, exponents.gap + 1))
         field = basis.extension.field
-        if place.is_infinity:
-            series = [reverse(p, depth + i) for i, p in unknowns]
-        else:
-            series = [place.expand(p, terms).left_shift(depth - i) for i, p in unknowns]
         thetas = [(field.x + basis.extension.root + k) * sign for k in range(terms)]
         acting = [
             [horner(falling_factorial(i).coeffs(), theta, field.x * 0) for theta in thetas]
-            for i in range(local.operator.order + 1)
+            for i in range(n)
         ]
         for solution in basis.series:
             derivatives = [[a * c for a, c in zip(row, solution)] for row in acting]
-            for log_power in range(basis.size):
-                images = [field.polynomial([c[log_power] for c in d]) for d in derivatives]
+            for k in range(basis.size):
+                images = [field.polynomial([c[k] for c in d]) for d in derivatives]
                 if any(images):
-                    products = [images[i].mul_low(f, terms) for (i, _), f in zip(unknowns, series)]
+                    products = [
+                        sum((images[i].mul_low(f, terms) for i, f in unknown), field.x * 0)
+                        for unknown in series
+                    ]
                     for parts in zip(*map(components, products)):
-                        yield from ((lowest + k, [f[k] for f in parts]) for k in range(terms))
+                        for m in range(terms):
+                            yield (lowest + m, k - basis.size), [f[m] for f in parts]
 
 
-def _last_survivor(conditions: list[list[fmpq]]) -> list[fmpq] | None:
-    """A non-zero vector that meets as long an initial run of the conditions as possible."""
-    size, p = len(conditions[0]), next(word_primes(RATIONALS)).p
-    integral = [fmpq_mat([row]).numer_denom()[0].entries() for row in conditions if any(row)]
-    echelon, rank = nmod_mat(integral, p).transpose().rref()
-    if rank < size:
+def _most_special(size: int, required: Forms, optional: list[list[Forms]]) -> list[fmpq] | None:
+    """A non-zero vector that meets the required conditions, as many levels as possible of the
+    last place, and then levels of the others. One prime chooses them; the solution is exact."""
+    p, chosen = next(word_primes(RATIONALS)).p, list(required)
+
+    def surviving(vectors: nmod_mat, forms: Forms) -> nmod_mat:
+        return left_kernel(vectors * nmod_mat(forms, p).transpose()) * vectors
+
+    kernel = left_kernel(nmod_mat(required or [[0] * size], p).transpose())
+    if not kernel.nrows():
         return None
-    pivots = [-1]
+    for levels in reversed(optional):
+        for level in levels:
+            if not (smaller := surviving(kernel, level)).nrows():
+                break
+            kernel, chosen = smaller, chosen + level
+    echelon = kernel.rref()[0].tolist()
+    pivots = [next(j for j, c in enumerate(row) if c) for row in echelon]
+    chosen += [[int(j == pivot) for j in range(size)] for pivot in reversed(pivots)]
+    reduced, independent = nmod_mat(chosen, p).transpose().rref()[0], [-1]
     for i in range(size):
-        pivots.append(next(j for j in range(pivots[-1] + 1, len(integral)) if echelon[i, j]))
-    square: Any = fmpq_mat([integral[j] for j in pivots[1:]])
+        independent.append(next(j for j in count(independent[-1] + 1) if reduced[i, j]))
+    square: Any = fmpq_mat([chosen[j] for j in independent[1:]])
     return square.solve(fmpq_mat(size, 1, [0] * (size - 1) + [1]), algorithm="dixon").entries()

@@ -8,7 +8,7 @@ identified. docs/monodromy.md gives the whole argument.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, lcm
 
@@ -21,10 +21,11 @@ from ..errors import Undecided
 from ..groups.cyclotomic import RootSum, in_least_field
 from ..groups.reductive import Generator, ReductiveGroup, Semisimple
 from ..local.equation import Equation
+from ..local.places import Place
 from .adapted import BlockForm, Weights, block_form, block_images
 from .balls import Imprecise, accuracy, identity_matrix, inverse, logarithm, magnitude, turn
 from .finite import exact_generators, small_field_scalars
-from .matrices import Monodromy
+from .matrices import Loop, Monodromy
 from .orbits import nearly_unitary
 from .spectra import Spectra
 
@@ -48,12 +49,22 @@ class IdentityComponent:
     order_bound: int  # each g in G has a power g^k in G° * scalars with 1 <= k <= order_bound
 
 
-def recognise(equation: Equation, base_point: int, identity: IdentityComponent) -> ReductiveGroup:
-    """A conjugate of the Galois group, proved from the hypotheses in `identity`."""
-    return recognise_loops(Monodromy(equation, base_point), identity)
+def recognise(
+    equation: Equation,
+    base_point: int,
+    identity: IdentityComponent,
+    phases: Mapping[Place, fmpq] | None = None,
+) -> ReductiveGroup:
+    """A conjugate of the Galois group, proved from the hypotheses in `identity`.
+
+    The solutions are first multiplied by a function whose exponents at finite places are `phases`.
+    """
+    return recognise_loops(Monodromy(equation, base_point), identity, phases)
 
 
-def recognise_loops(system: Monodromy, identity: IdentityComponent) -> ReductiveGroup:
+def recognise_loops(
+    system: Monodromy, identity: IdentityComponent, phases: Mapping[Place, fmpq] | None = None
+) -> ReductiveGroup:
     """The same, with one generator for each loop: its matrix times an element of G°."""
     reason, size = "", 0.0
     for rung in PRECISION_LADDER:
@@ -61,13 +72,22 @@ def recognise_loops(system: Monodromy, identity: IdentityComponent) -> Reductive
         if rung < min(2 * size, PRECISION_LADDER[-1]):
             continue
         bits = rung + (identity.determinant_order or 1).bit_length()
-        matrices = [loop.matrix for loop in system.loops(bits)]
+        matrices = _twisted(system.loops(bits), phases or {}, system.equation.order, bits)
         try:
             return recognise_enclosures(matrices, identity, bits)
         except Imprecise as error:
             reason = f"with {bits} bits of the monodromy, {error}"
         size = max(magnitude(entry) for matrix in matrices for entry in matrix.entries())
     raise Undecided(reason)
+
+
+def _twisted(loops: list[Loop], phases: Mapping[Place, fmpq], n: int, bits: int) -> list[acb_mat]:
+    """A place without a loop has trivial monodromy before the twist, and scalar after it."""
+    looped = {loop.place for loop in loops}
+    pairs = [(loop.matrix, phases.get(loop.place, fmpq())) for loop in loops]
+    pairs += [(identity_matrix(n), phase) for place, phase in phases.items() if place not in looped]
+    with ctx.workprec(2 * bits + GUARD_BITS):
+        return [matrix * turn(phase) if phase else matrix for matrix, phase in pairs]
 
 
 def recognise_enclosures(

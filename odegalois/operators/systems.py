@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import combinations, combinations_with_replacement, product
@@ -27,6 +26,18 @@ def monomials(size: int, degree: int) -> dict[tuple[int, ...], int]:
 def subsets(size: int, degree: int) -> dict[tuple[int, ...], int]:
     """The basis of an exterior power: each strictly ascending tuple, with its position."""
     return {s: k for k, s in enumerate(combinations(range(size), degree))}
+
+
+@cache
+def _replacements(size: int, degree: int, j: int) -> list[tuple[int, int, list[int]]]:
+    """For each monomial with the index j: its position, how often j occurs, and the positions
+    that it takes when one j is replaced by each index."""
+    basis = monomials(size, degree)
+    rests = ((m, [*m[: m.index(j)], *m[m.index(j) + 1 :]]) for m in basis if j in m)
+    return [
+        (basis[m], m.count(j), [basis[tuple(sorted([*rest, i]))] for i in range(size)])
+        for m, rest in rests
+    ]
 
 
 class System:
@@ -68,15 +79,12 @@ class System:
 
     def symmetric_power(self, degree: int) -> System:
         """The system for the coefficients of a product of `degree` linear forms X . Y."""
-        basis = monomials(self.size, degree)
-        entries = []
-        for monomial, position in basis.items():
-            for j, multiplicity in Counter(monomial).items():
-                rest = list(monomial)
-                rest.remove(j)
-                for i, a in self._column(j):
-                    entries.append((basis[tuple(sorted([*rest, i]))], position, a * multiplicity))
-        return System(len(basis), entries, self.denominator)
+        entries = (
+            (targets[i], position, a * multiplicity)
+            for i, j, a in self.entries
+            for position, multiplicity, targets in _replacements(self.size, degree, j)
+        )
+        return System(len(monomials(self.size, degree)), entries, self.denominator)
 
     def exterior_power(self, degree: int) -> System:
         """The system for the maximal minors of `degree` solutions."""
