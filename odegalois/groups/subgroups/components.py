@@ -131,9 +131,9 @@ class Component:
 
     def matrices(self, multiplicity: int) -> list[list[Matrix]]:
         """Irreducible representations over K, on the generators, whose sum affords the multiple."""
-        while self.rank > self.schur_index:
+        while self.schur_index < self.rank:
             algebra, basis = self._corner()
-            for candidate in _zero_divisor_candidates(algebra, self.rank):
+            for candidate in _zero_divisor_candidates(algebra, self.rank, self.field.degree):
                 if len(candidate.minpoly().factor()[1]) > 1:
                     terms = (b * c for b, c in zip(basis, _vector(candidate)))
                     if self._refine(sum(terms, self._scalar * 0)):
@@ -169,15 +169,19 @@ def _integral(matrices: list[fmpq_mat]) -> list[fmpq_mat]:
     return matrices
 
 
-def _zero_divisor_candidates(algebra: Algebra, rank: int) -> Iterator[fmpq_mat]:
-    """Each has a generator of the centre added, so that factoring over Q finds its eigenvalues."""
+def _zero_divisor_candidates(algebra: Algebra, rank: int, base: int) -> Iterator[fmpq_mat]:
+    """Each has a generator of the centre added, so that factoring over Q finds its eigenvalues.
+
+    K has the degree `base`. Rational combinations of group elements are tried most.
+    """
     random, degree = Random(0), len(algebra.centre)
     centre = [algebra.right(z) for z in algebra.centre]
     combinations = (sum((z * k**j for j, z in enumerate(centre)), centre[0] * 0) for k in count())
     central = next(z for z in combinations if z.minpoly().degree() == degree)
     for trial in range(COMBINATIONS):
-        height = 1 + round(trial ** (1 / 3))
-        vector = [random.randint(-height, height) for _ in range(rank**2)]
+        length = algebra.dimension // (base if trial % 4 else 1)
+        height = 1 + int((trial / (1 if length == 4 else 8)) ** (1 / (length - 1)))
+        vector = [random.randint(-height, height) for _ in range(length)]
         yield algebra.right(vector) + central
     for element, shift in product(algebra.matrices[1:], (1, 2, 3)):
         if (generator := element + central * shift).minpoly().degree() == rank * degree:

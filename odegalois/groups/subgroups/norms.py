@@ -10,7 +10,7 @@ power residue symbols. Nothing here is a proof: the caller factors the polynomia
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 from math import prod
 from random import Random
 
@@ -53,13 +53,35 @@ def splitting_candidates(
         moved = at_matrix(coordinates(orbit[1]), element)
         rows = [(b * element - moved * b).tolist()[0] for b in algebra.matrices]
         if fmpz(len(orbit)).is_prime() and (twists := integer_kernel(fmpq_mat(rows))):
-            t = algebra.right(twists[0])
-            fixed = sum(a + a * a for a in orbit)  # as a rule it generates the fixed field
-            for a in _cofactors(number(t ** len(orbit)), orbit, list(map(number, spanning))):
-                yield at_matrix(coordinates(a), element) * t + at_matrix(
-                    coordinates(fixed), element
-                )
+            t, norm = algebra.right(twists[0]), _Norm(orbit)
+            for a in _cofactors(number(t ** len(orbit)), norm, list(map(number, spanning))):
+                shift = at_matrix(coordinates(norm.generator), element)
+                yield at_matrix(coordinates(a), element) * t + shift
             return
+
+
+class _Norm:
+    """The norm to the field that an automorphism fixes; `orbit` is that of the generator."""
+
+    def __init__(self, orbit: list[Scalar]) -> None:
+        self.orbit, self.field = orbit, orbit[0].field
+        for shift in count():
+            self.generator = self(self.field.generator + shift)
+            powers = [self.generator**k for k in range(self.field.degree // len(orbit) + 1)]
+            self._basis = fmpq_mat(list(map(self._vector, powers[:-1])))
+            if self._basis.rank() == self._basis.nrows():
+                break
+        self.fixed = NumberField(self.below(powers[-1]) - fmpq_poly([0, 1]) ** (len(powers) - 1))
+
+    def __call__(self, value: Scalar) -> Scalar:
+        return prod(_substitute(value, image) for image in self.orbit)
+
+    def _vector(self, value: Scalar) -> list[Scalar]:
+        return [value.value[k] for k in range(self.field.degree)]
+
+    def below(self, value: Scalar) -> fmpq_poly:
+        """An element of the fixed field, as a polynomial in its generator."""
+        return fmpq_poly(in_basis(fmpq_mat([self._vector(value)]), self._basis).entries())
 
 
 def _substitute(value: Scalar, image: Scalar) -> Scalar:
@@ -67,10 +89,10 @@ def _substitute(value: Scalar, image: Scalar) -> Scalar:
     return field.from_coordinates(value.value(image.value) % field.modulus)
 
 
-def _cofactors(target: Scalar, orbit: list[Scalar], spanning: list[Scalar]) -> Iterator[Scalar]:
+def _cofactors(target: Scalar, norm: _Norm, spanning: list[Scalar]) -> Iterator[Scalar]:
     """Elements a for which N(a) * target looks like an r-th power at many primes."""
-    field, r, random = target.field, len(orbit), Random(0)
-    primes = (q for q in small_primes(field, SYMBOL_FLOOR) if q.p % r == 1)
+    field, r, random = target.field, len(norm.orbit), Random(0)
+    primes = (q for q in small_primes(norm.fixed, SYMBOL_FLOOR) if q.p % r == 1)
     places: list[Prime] = []
     for bound in SMOOTHNESS:
         primorial, smooth = fmpz.primorial_ui(bound), {}
@@ -79,15 +101,15 @@ def _cofactors(target: Scalar, orbit: list[Scalar], spanning: list[Scalar]) -> I
             a = sum(b * random.randint(-height, height) for b in spanning)
             size = field.modulus.resultant(a.value).numer()
             if size and pow(primorial, size.bit_length(), abs(size)) == 0:
-                smooth.setdefault(a, prod(_substitute(a, image) for image in orbit))
+                smooth[a] = norm.below(norm(a))
                 if len(smooth) > bound // 3 + 2 * field.degree:
                     break
         places += islice(primes, max(len(smooth) + SPARE_SYMBOLS - len(places), 0))
-        columns = []
+        columns, values = [], [norm.below(target), *smooth.values()]
         for place in places:
             symbols = [
-                pow(int(place.reduce(value.value)(place.root)), (place.p - 1) // r, place.p)
-                for value in [target, *smooth.values()]
+                pow(int(place.reduce(value)(place.root)), (place.p - 1) // r, place.p)
+                for value in values
             ]
             root = max(symbols)
             logarithms = {pow(root, k, place.p): k for k in reversed(range(r))}
