@@ -11,9 +11,9 @@ import sys
 
 from .. import __version__
 from ..errors import InputError, Undecided
-from . import classify, inverse, operators, tables
+from . import classify, inverse, operators, solve, tables
 
-COMMANDS = (classify, operators, tables, inverse)
+COMMANDS = (classify, solve, operators, tables, inverse)
 INTERRUPTED = 130
 
 

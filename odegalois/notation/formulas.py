@@ -13,7 +13,13 @@ from ..arithmetic.extensions import norm
 from ..arithmetic.fields import NumberField, Polynomial, Scalar, as_rational, coordinates, field_of
 from ..arithmetic.functions import RationalFunction
 from ..arithmetic.printing import grouped, scalar_text, sum_text
-from ..arithmetic.roots import ORDERING_BITS, enclosure, locate, ordered_roots, with_rising_precision
+from ..arithmetic.roots import (
+    ORDERING_BITS,
+    enclosure,
+    locate,
+    ordered_roots,
+    with_rising_precision,
+)
 from ..local.characters import Character
 from ..monodromy.balls import magnitude
 from ..solutions.bivariate import Bivariate
@@ -116,7 +122,9 @@ def _fraction(value: RationalFunction) -> tuple[list[str], list[str]]:
     above, below, content = [polynomial(value.numerator * scale)], [], 1 / scale
     for part, k in squarefree_factors(value.denominator):
         scale = integral_scale([part])
-        below.append(power(_atom(polynomial(part * scale)), k) if k > 1 else polynomial(part * scale))
+        below.append(
+            power(_atom(polynomial(part * scale)), k) if k > 1 else polynomial(part * scale)
+        )
         content *= scale**k
     return [str(content.numer()), *above], [str(content.denom()), *below]
 
@@ -147,7 +155,8 @@ def square_root(value: Scalar) -> str:
 
 def surd(element: Element) -> str:
     return total(
-        function(c, *(f"sqrt({polynomial(f)})" for f in radicands)) for c, radicands in parts(element)
+        function(c, *(f"sqrt({polynomial(f)})" for f in radicands))
+        for c, radicands in parts(element)
     )
 
 
@@ -181,7 +190,9 @@ def hyperexponential(
             value, base = value / RationalFunction(place.polynomial) ** order, place.polynomial
             whole = scalar(exponent + order)
             factors.append(
-                f"sqrt({polynomial(base)})" if whole == "1/2" else power(_atom(polynomial(base)), whole)
+                f"sqrt({polynomial(base)})"
+                if whole == "1/2"
+                else power(_atom(polynomial(base)), whole)
             )
     if (argument := total([function(exponent_sum), *integrals])) != "0":
         factors.append(f"exp({argument})")
@@ -240,21 +251,31 @@ class SolutionWriter:
                 c = square_root(found.exponent_square)
                 rate = product([unit, c, radical(found.slope, found.radicand, 2)])
                 odd = product([unit, polynomial(found.odd), f"sqrt({polynomial(found.radicand)})"])
-                base = product([total([polynomial(found.even), odd])], [polynomial(found.denominator)])
-                pairs.append((rate, power(base if found.denominator == 1 and found.even else f"({base})", c)))
+                base = product(
+                    [total([polynomial(found.even), odd])], [polynomial(found.denominator)]
+                )
+                pairs.append(
+                    (rate, power(base if found.denominator == 1 and found.even else f"({base})", c))
+                )
                 continue
             rate = radical(roots.outside, roots.radicand, d)
             integral = radical(roots.primitive, roots.radicand, d) if roots.primitive else None
-            pairs.append((product([unit, rate]), f"exp({product([unit, integral or _integral(rate)])})"))
+            pairs.append(
+                (product([unit, rate]), f"exp({product([unit, integral or _integral(rate)])})")
+            )
         one, centre = roots.outside**0, function(roots.factor.rate)
-        return [(total([centre, u]), hyperexponential(one, roots.factor, None, y)) for u, y in pairs]
+        return [
+            (total([centre, u]), hyperexponential(one, roots.factor, None, y)) for u, y in pairs
+        ]
 
     def _branches(self, roots: Branches) -> list[tuple[str, str]]:
         text, found = bivariate(roots.polynomial, "u"), []
         for value in roots.values:
             name = f"u{len(self.named) + 1}"
             near = _decimal(value, roots.fibre)
-            self.named.append({"name": name, "polynomial": text, "point": roots.point, "value": near})
+            self.named.append(
+                {"name": name, "polynomial": text, "point": roots.point, "value": near}
+            )
             found.append((f"{name}(x)", f"exp(Integral({name}(x), x))"))
         return found
 
@@ -265,7 +286,9 @@ class SolutionWriter:
             if isinstance(roots, list):
                 texts = [(function(h.rate), hyperexponential(h.rate**0, h)) for h in roots]
             else:
-                texts = self._radicals(roots) if isinstance(roots, Radicals) else self._branches(roots)
+                texts = (
+                    self._radicals(roots) if isinstance(roots, Radicals) else self._branches(roots)
+                )
             self._roots[factor] = texts
         return self._roots[factor]
 
@@ -289,7 +312,9 @@ class SolutionWriter:
 
     def text(self, solution: Solution) -> str:
         source = solution.source
-        text = self._terms(source) if isinstance(source, list) else self.roots(source[0])[source[1]][1]
+        text = (
+            self._terms(source) if isinstance(source, list) else self.roots(source[0])[source[1]][1]
+        )
         for layer in reversed(solution.through):
             text = self._lifted(layer, text)
         return text

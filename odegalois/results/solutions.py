@@ -15,8 +15,11 @@ from ..errors import InputError, Undecided
 from ..factoring.factorization import MAX_ORDER, Factorization
 from ..local.equation import Equation
 from ..notation import formulas
+from ..notation.parser import parse
+from ..notation.polynomials import read_polynomial
 from ..operators.ore import DifferentialOperator
 from ..operators.systems import monomials
+from ..solutions.annihilator import annihilator
 from ..solutions.liouvillian import MAX_RICCATI_DEGREE, LiouvillianSpace
 from ..solutions.picard_vessiot import InvariantPresentation, ValuedForm, minimal_polynomials
 from ..solutions.reduction import Reduction, lower_order
@@ -36,7 +39,7 @@ KEYS = (
     "lower_order",
     "field",
 )
-SOLUTIONS, LOWER_ORDER, FIELD = "solutions", "lower_order", "field"
+SOLUTIONS, LOWER_ORDER, FIELD, ANNIHILATOR = "solutions", "lower_order", "field", "annihilator"
 
 
 def blank_solutions(status: str, reason: str | None) -> Record:
@@ -97,7 +100,10 @@ def _reduction(found: Reduction) -> dict[str, Any]:
 
 def _invariant(form: ValuedForm, order: int) -> dict[str, Any]:
     terms = (
-        (formulas.scalar(c), formulas.product(formulas.power(f"z{j + 1}", m.count(j)) for j in range(order)))
+        (
+            formulas.scalar(c),
+            formulas.product(formulas.power(f"z{j + 1}", m.count(j)) for j in range(order)),
+        )
         for m, c in zip(monomials(order, form.degree), form.coefficients)
     )
     return {"degree": form.degree, "form": sum_text(terms), "value": formulas.function(form.value)}
@@ -247,3 +253,18 @@ def solve(
         return solver.record
     solver.keep()
     return solver.record | {"status": "complete"}
+
+
+def annihilate(text: str) -> Record:
+    try:
+        return {"status": "complete", "operator": repr(annihilator(read_polynomial(text)))}
+    except Undecided as stop:
+        return {"status": "partial", "reason": str(stop)}
+
+
+def perform(text: str, task: Sequence[str], publish: Callable[[Record], None] | None) -> Record:
+    """In a worker process: the annihilator of a polynomial, or the wanted parts of `solve`."""
+    extra: Record = {"warnings": []}
+    if ANNIHILATOR in task:
+        return annihilate(text) | extra
+    return solve(parse(text), task, publish and (lambda found: publish(found | extra))) | extra

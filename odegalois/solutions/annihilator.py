@@ -48,7 +48,8 @@ def distinct_roots(polynomial: DifferentialOperator) -> Bivariate:
     if any(is_regular_fibre(curve, point) for point in range(QUICK_POINTS)):
         return curve
     given, slope = (
-        FunctionPolynomial(field, map(RationalFunction, f.terms)) for f in (curve, curve.derivative())
+        FunctionPolynomial(field, map(RationalFunction, f.terms))
+        for f in (curve, curve.derivative())
     )
     return Bivariate.primitive(given.right_divide(given.gcrd(slope))[0].coefficients)
 

@@ -129,7 +129,10 @@ def _logarithm(square: RationalFunction) -> Logarithm | None:
         return None
     sizes = [fmpq(r.numer().isqrt(), r.denom().isqrt()) for r in ratios if r]
     unit = reduce(fmpq.gcd, sizes)
-    exponent, degree = residues[0][0] * unit**2, sum(s * n for s, (_, n) in zip(sizes, residues)) / unit
+    exponent, degree = (
+        residues[0][0] * unit**2,
+        sum(s * n for s, (_, n) in zip(sizes, residues)) / unit,
+    )
 
     def find(k: int) -> RationalFunction | None:
         if k * degree > MAX_LOGARITHM_DEGREE:
@@ -145,7 +148,10 @@ def _logarithm(square: RationalFunction) -> Logarithm | None:
     k, trace = found
     slope, radicand = split_power(square * (k * k) / exponent, 2)
     odd = trace.derivative() / (slope * RationalFunction(radicand))
-    if odd.derivative() + odd * RationalFunction(radicand.derivative(), radicand * 2) != slope * trace:
+    if (
+        odd.derivative() + odd * RationalFunction(radicand.derivative(), radicand * 2)
+        != slope * trace
+    ):
         raise ArithmeticError("a logarithm did not have the expected derivative")
     (above, even), denominator = common_denominator([odd, trace])
     scale = integral_scale([above, even])

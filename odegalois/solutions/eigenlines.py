@@ -18,7 +18,14 @@ from ..arithmetic.fields import NumberField, Polynomial
 from ..arithmetic.linear import Matrix, combination, dot, flatten, unflatten
 from ..arithmetic.roots import enclosure
 from ..monodromy.balls import Imprecise, identity_matrix, inverse, magnitude
-from .guessing import SEPARATING_FORMS, are_distinct, echelon_rows, interpolants, negligible, one_conjugate
+from .guessing import (
+    SEPARATING_FORMS,
+    are_distinct,
+    echelon_rows,
+    interpolants,
+    negligible,
+    one_conjugate,
+)
 from .orbits import Element, ShortestOrbits
 
 Vector = list[acb]

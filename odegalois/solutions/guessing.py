@@ -90,7 +90,9 @@ def _adjoin_near(polynomial: Polynomial, value: acb) -> tuple[Embedding, Scalar]
     if polynomial.degree() <= 2:
         embedding, root = adjoin_any_root(polynomial)
         roots = [root, -root - embedding(polynomial[1])][: polynomial.degree()]
-        return embedding, min(roots, key=lambda r: magnitude(enclosure(embedding.target, r) - value))
+        return embedding, min(
+            roots, key=lambda r: magnitude(enclosure(embedding.target, r) - value)
+        )
     extension = Extension(polynomial)
     generators = ordered_roots(extension.field.modulus)
     extension.field.root_index = min(
@@ -126,7 +128,9 @@ def one_conjugate(
     columns = [[vectors[k][j] for k in roots] for j in range(width)]
     numerators = interpolants([nodes[k] for k in roots], columns)[1:]
     exact = in_field(field, [c for numerator in numerators for c in numerator])
-    embedding, root = adjoin_any_root(least) if wanted is None else _adjoin_near(least, nodes[wanted])
+    embedding, root = (
+        adjoin_any_root(least) if wanted is None else _adjoin_near(least, nodes[wanted])
+    )
     unit = 1 / embedding.polynomial(least.derivative())(root)
     pieces = (field.polynomial(exact[k : k + len(roots)]) for k in range(0, len(exact), len(roots)))
     return embedding, [embedding.polynomial(piece)(root) * unit for piece in pieces]

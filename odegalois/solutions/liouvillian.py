@@ -28,6 +28,7 @@ from ..operators.closure import gauge
 from ..operators.ore import DifferentialOperator
 from .bivariate import Bivariate
 from .branches import Branches, Radicals, independent_branches, radicals
+from .generators import with_small_generator
 from .integrals import IteratedIntegrals, Term, collected, scaled
 from .riccati import IrreducibleEquation
 from .substitution import solves
@@ -82,7 +83,7 @@ class Conjugates(Irreducible):
         polynomial = Bivariate.primitive(line.coefficients)
         if not solves(self.operator.embed(embedding), polynomial, None):
             raise ArithmeticError("an eigenvalue of the eigenring did not give a solution")
-        return embedding, polynomial
+        return with_small_generator(embedding, polynomial)
 
     @cached_property
     def roots(self) -> list[Character]:
@@ -165,7 +166,9 @@ class LiouvillianSpace:
     def irreducible(self, operator: DifferentialOperator) -> Irreducible:
         """The factor with this operator, which remembers what was computed about it."""
         if not (found := [known for known in self._known if known.operator == operator.monic()]):
-            self._known.append((Conjugates if self._conjugate else Irreducible)(operator.primitive()))
+            self._known.append(
+                (Conjugates if self._conjugate else Irreducible)(operator.primitive())
+            )
         return found[0] if found else self._known[-1]
 
     @cached_property
@@ -256,7 +259,9 @@ class LiouvillianSpace:
             elif depth and (direct := [f for f in self.submodules if f is not self.layers[0]]):
                 yield from (Solution((direct[0], k)) for k in range(layer.order))
             else:
-                yield from (Solution((layer, k), (*self.layers[:depth],)) for k in range(layer.order))
+                yield from (
+                    Solution((layer, k), (*self.layers[:depth],)) for k in range(layer.order)
+                )
 
 
 def _lifted(integrals: IteratedIntegrals, layer: Lines, terms: list[Term]) -> list[Term]:

@@ -99,7 +99,9 @@ class InvariantPresentation:
         polynomial = self.equation.field.polynomial
         for prime in word_primes(self.equation.field):
             with suppress(BadPrime):
-                rows = [[int(prime.reduce(polynomial([c]))[0]) for c in f.coefficients] for f in forms]
+                rows = [
+                    [int(prime.reduce(polynomial([c]))[0]) for c in f.coefficients] for f in forms
+                ]
                 return Expansion(self.equation.operator, prime, length, self.point), rows
         raise AssertionError("there are infinitely many primes")
 
@@ -115,7 +117,9 @@ class InvariantPresentation:
         curve = [nmod_poly(expansion.random_vector(SAMPLES), expansion.p) for _ in range(n)]
         products = [(0, expansion.one)]
         for form, row in zip(forms, rows):
-            value = expansion.combine(row, monomial_row(expansion, curve, form.degree, expansion.one))
+            value = expansion.combine(
+                row, monomial_row(expansion, curve, form.degree, expansion.one)
+            )
             for d, product in products:
                 if d + form.degree <= degree:
                     products.append((d + form.degree, expansion.multiply(product, value)))
@@ -130,13 +134,19 @@ class InvariantPresentation:
         expansion, rows = self._reduced(self.forms, JACOBIAN_TERMS)
         gradients = []
         for form, row in zip(self.forms, rows):
-            lower = monomial_row(expansion, expansion.wronskian_matrix[0], form.degree - 1, expansion.one)
+            lower = monomial_row(
+                expansion, expansion.wronskian_matrix[0], form.degree - 1, expansion.one
+            )
             position, gradient = monomials(n, form.degree), []
             for j in range(n):
                 raised = (tuple(sorted((*m, j))) for m in monomials(n, form.degree - 1))
-                gradient.append(expansion.combine((row[position[m]] * m.count(j) for m in raised), lower))
+                gradient.append(
+                    expansion.combine((row[position[m]] * m.count(j) for m in raised), lower)
+                )
             gradients.append(gradient)
-        minors = (determinant([*chosen, gradients[-1]]) for chosen in combinations(gradients[:-1], n - 1))
+        minors = (
+            determinant([*chosen, gradients[-1]]) for chosen in combinations(gradients[:-1], n - 1)
+        )
         return any(minor.truncate(JACOBIAN_TERMS) for minor in minors)
 
 

@@ -151,7 +151,9 @@ def _symmetric_cube(equation: Equation) -> Reduction | None:
     # On the curve of cubes the tangent surface is singular: the gradient vanishes at a^3.
     if not any(quartic[:4]):
         return _power(equation, lambda f: f, identity_matrix(4, unit)[0])
-    actions = (space.induced_system(System(4, [(i, j, one)], one)) for i, j in product(*[range(4)] * 2))
+    actions = (
+        space.induced_system(System(4, [(i, j, one)], one)) for i, j in product(*[range(4)] * 2)
+    )
     kernel = relations(_functions([action.apply(quartic) for action in actions]), unit)
     if len(kernel) != 3:
         return None

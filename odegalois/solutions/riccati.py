@@ -22,6 +22,7 @@ from ..operators.ore import DifferentialOperator
 from .binary import binary_riccati
 from .bivariate import Bivariate
 from .eigenlines import exact_orbit
+from .generators import with_small_generator
 from .guessing import at_rising_precision
 from .norms import orbit_polynomial
 from .orbits import ShortestOrbits, shortest_orbits
@@ -119,7 +120,7 @@ class IrreducibleEquation:
         """A polynomial of that degree, which is therefore irreducible over Qbar(x)."""
         if self.equation.order == 2:
             assert self._binary
-            return self._binary
+            return with_small_generator(*self._binary)
         assert self._confinement
         return self._polynomial(self._lines, self._confinement.algebra, False)
 
@@ -148,6 +149,5 @@ class IrreducibleEquation:
         embedding = orbit.embedding
         orbit = replace(orbit, vector=[dot(orbit.vector, list(map(embedding, r))) for r in back])
         operator = self.equation.operator.embed(embedding)
-        return embedding, orbit_polynomial(
-            operator, point, orbit, shape.scalars if vectors else None
-        )
+        polynomial = orbit_polynomial(operator, point, orbit, shape.scalars if vectors else None)
+        return with_small_generator(embedding, polynomial)

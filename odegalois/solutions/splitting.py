@@ -114,7 +114,9 @@ class RootGroup:
         roots = branch_series(self.curve, self.point, n)
         if roots is None:
             raise Imprecise("the roots could not be isolated")
-        self.values = [root[0] + enclosure(self.curve.field, self.mean(self.point)) for root in roots]
+        self.values = [
+            root[0] + enclosure(self.curve.field, self.mean(self.point)) for root in roots
+        ]
         jets = acb_mat([[root[k] * factorial(k) for root in roots] for k in range(n)])
         permutations = []
         for loop in self._monodromy.loops(bits):
@@ -143,7 +145,9 @@ class RootGroup:
 
     def _shapes(self) -> Iterator[Shape]:
         n, shapes = self.equation.order, list[Shape]()
-        shapes += [("Sym", k, j) for j in range(1, n + 1) for k in range(1, self.group.exponent + n)]
+        shapes += [
+            ("Sym", k, j) for j in range(1, n + 1) for k in range(1, self.group.exponent + n)
+        ]
         shapes += [("x", i, j) for i, j in combinations_with_replacement(range(1, n + 1), 2)]
 
         def size(shape: Shape) -> tuple[bool, int]:
@@ -177,7 +181,9 @@ class RootGroup:
         """An echelon basis of the isotypic component, from the projections of generic vectors."""
         group, character = self.group, self._character(index)
         rows = range(actions[0].nrows())
-        images = [acb_mat([[acb(i + 2, j + 1).log() ** (j + 1) for j in range(size)] for i in rows])]
+        images = [
+            acb_mat([[acb(i + 2, j + 1).log() ** (j + 1) for j in range(size)] for i in rows])
+        ]
         total = images[0] * character[0]
         for element in range(1, group.order):
             earlier, letter = group.last_step(element)
@@ -195,7 +201,9 @@ class RootGroup:
         if counts[index] > 1 and degrees[index] > 1 and size > MAX_COPIES_ORDER:
             raise Undecided(f"the small powers of the roots hold it at least {counts[index]} times")
         actions = [_action(space, loop) for loop in loops]
-        alike = [k for k, d in enumerate(degrees) if (d, counts[k]) == (degrees[index], counts[index])]
+        alike = [
+            k for k, d in enumerate(degrees) if (d, counts[k]) == (degrees[index], counts[index])
+        ]
         bases = {k: self._component(k, actions, size) for k in alike}
         kept = 1 if degrees[index] == 1 else size
         alike = [k for k in alike if list(bases[k]) == list(bases[index])]
@@ -257,6 +265,8 @@ def _subsystem(space: Construction, point: int, rows: Matrix) -> System:
                 if a * scale - slope * system.denominator != value:
                     return None
         denominator = scale * system.denominator
-        return System.from_matrix([[RationalFunction(c, denominator) for c in r] for r in zip(*small)])
+        return System.from_matrix(
+            [[RationalFunction(c, denominator) for c in r] for r in zip(*small)]
+        )
 
     return lift_ratios(field, series, accept)

@@ -1,0 +1,50 @@
+"""The commands `solve` and `annihilator`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from typing import Any
+
+from .operators import add_operator_arguments, read_operator
+
+
+def register(subparsers: argparse._SubParsersAction[Any]) -> None:
+    summary = "find the Liouvillian solutions of an operator of order up to 4"
+    solve = subparsers.add_parser("solve", help=summary, description=summary)
+    add_operator_arguments(solve)
+    solve.add_argument(
+        "--lower-order", action="store_true", help="also reduce it to equations of lower order"
+    )
+    solve.add_argument(
+        "--field", action="store_true", help="also give the Picard-Vessiot field of a finite group"
+    )
+    solve.set_defaults(run=run_solve)
+
+    summary = "find the least operator that kills all the roots of a polynomial"
+    annihilator = subparsers.add_parser("annihilator", help=summary, description=summary)
+    annihilator.add_argument("polynomial", metavar="POLYNOMIAL", help='such as "y^3 - 3*y + 2*x"')
+    annihilator.set_defaults(run=run_annihilator)
+
+    for command in (solve, annihilator):
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.add_argument("--timeout", type=float, metavar="SECONDS", help="none by default")
+
+
+def run_solve(args: argparse.Namespace) -> int:
+    from ..front.solutions import solve
+
+    operator = read_operator(args)
+    result = solve(operator, lower_order=args.lower_order, field=args.field, timeout=args.timeout)
+    print(result.to_json() if args.json else result)
+    return int(result.status != "complete")
+
+
+def run_annihilator(args: argparse.Namespace) -> int:
+    from ..front.solutions import annihilator
+
+    operator = annihilator(args.polynomial, timeout=args.timeout)
+    print(
+        json.dumps({"operator": str(operator), "order": operator.order}) if args.json else operator
+    )
+    return 0

@@ -1,0 +1,38 @@
+"""Reading a polynomial in y whose coefficients are rational functions of x."""
+
+from __future__ import annotations
+
+import re
+
+from ..errors import InputError
+from ..solutions.annihilator import distinct_roots
+from ..solutions.bivariate import Bivariate
+from .parser import Conventions, read_text
+
+_FOREIGN = re.compile(r"(?<![A-Za-z_\\])(D|theta|diff|Derivative)|['′″θ∂]")
+_PRODUCT = re.compile(r"(?<![^\W\d])[xy]+(?!\w)")
+_WORDING = {
+    "only a function of x can be inverted, not D or theta": "y cannot stand in a denominator",
+    "the operator is empty; write one such as D^2 - x": "the polynomial is empty; write one such as y^2 - x",
+    "the order would": "the degree in y would",
+}
+
+
+def read_polynomial(text: str) -> Bivariate:
+    """The primitive squarefree polynomial that has the same roots.
+
+    It is read as an operator in which D stands for y and commutes with x.
+    """
+    if found := _FOREIGN.search(text):
+        raise InputError(f"a polynomial is written in x and y, without {found[0]!r}")
+    renamed = _PRODUCT.sub(lambda match: "*".join(match[0]).replace("y", "D"), text)
+    try:
+        reading = read_text(renamed, Conventions(variable="x", commutative=True, literal=True))
+    except InputError as error:
+        message = str(error)
+        if free := re.search(r"(\S+) is a free parameter", message):
+            message = f"a polynomial is written in x and y, without {free[1]!r}"
+        for operators, polynomials in _WORDING.items():
+            message = message.replace(operators, polynomials)
+        raise InputError(re.sub(r"\bD\b", "y", message)) from None
+    return distinct_roots(reading.operator)
