@@ -3,8 +3,8 @@
 Invariants cost more the further apart the exponents are, and monodromy the more apparent
 singularities there are. So look for an operator R that takes all solutions to ones whose exponents
 lie in one interval of length 1 at each point, and that vanish as much as possible at infinity: a
-section of highest degree of Deligne's canonical lattice. Any R that keeps the order keeps the
-group, so nothing here needs proof; the choices affect only the size of the result.
+section of highest degree of the canonical lattice (Deligne, Malgrange). Any R that keeps the order
+keeps the group, so nothing here needs proof; the choices affect only the size of the result.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod_mat
 
-from ..arithmetic.fields import RATIONALS, Polynomial, components, horner, reverse
+from ..arithmetic.fields import RATIONALS, Polynomial, components, reverse
 from ..arithmetic.functions import RationalFunction
 from ..arithmetic.linear import Matrix, dot, left_kernel
 from ..arithmetic.modular import word_primes
@@ -25,7 +25,8 @@ from ..operators.ore import DifferentialOperator
 from .characters import Character, PolarPart
 from .equation import Equation
 from .exponents import LocalData
-from .places import falling_factorial
+from .frobenius import FrobeniusBasis
+from .newton import ExponentialPart
 from .twists import twisted, untwisted
 
 WORTHWHILE = 8  # the `_excess` below which the search costs more than it saves
@@ -36,11 +37,11 @@ Forms = list[list[Any]]  # linear forms in the unknowns, with integer coefficien
 
 
 def _least_exponent(local: LocalData) -> fmpq:
-    return min(orbit.trace.mean for orbit in local.orbits)
+    return min(orbit.trace.mean / orbit.size for orbit in local.orbits)
 
 
 def _greatest_exponent(local: LocalData) -> fmpq:
-    return max(orbit.trace.mean for orbit in local.orbits)
+    return max(orbit.trace.mean / orbit.size for orbit in local.orbits)
 
 
 def _spread(local: LocalData) -> int:
@@ -67,8 +68,10 @@ def simplified(equation: Equation) -> Equation:
 def simplification(equation: Equation) -> tuple[Equation, DifferentialOperator]:
     """A smaller equation if one is found, and the operator that takes the solutions to its own."""
     unchanged = equation, equation.operator**0
-    if _excess(equation) < WORTHWHILE or not all(
-        s.has_rational_differences() for s in equation.singularities
+    if _excess(equation) < WORTHWHILE or any(
+        orbit.size > 1 and orbit.size * s.place.degree > MAX_PLACE_DEGREE
+        for s in equation.singularities
+        for orbit in s.orbits
     ):
         return unchanged
     regular, twist = untwisted(equation)
@@ -89,7 +92,8 @@ def _best_section(equation: Equation) -> DifferentialOperator | None:
     thresholds = {s: int(_greatest_exponent(s).floor()) for s in near}
     far = (s.place.polynomial for s in finite if s not in near and s.leading_valuation == 1)
     apparent = prod(far, start=field.polynomial([1]))
-    degree = _spread(infinity) + n + sum((_spread(s) + n) * s.place.degree for s in near)
+    irregularity = sum(int((s.slope * (n - 1)).ceil()) * s.place.degree for s in near)
+    degree = sum((_spread(s) + n) * s.place.degree for s in [*near, infinity]) + irregularity
     if (n * (degree + 1) + apparent.degree()) * field.degree > MAX_UNKNOWNS:
         return None
     # Each operator is written over the denominator `apparent`. At a simple apparent singularity
@@ -110,6 +114,7 @@ def _best_section(equation: Equation) -> DifferentialOperator | None:
         optional.append([level for (e, _), level in levels if e >= thresholds[s]])
     # By Fuchs' relation no section vanishes further than this at infinity.
     limit = sum((n - k) * s.place.degree for s, k in thresholds.items()) + n - apparent.degree()
+    limit += irregularity + int((infinity.slope * (n - 1)).ceil())
     optional.append([level for _, level in _levels(infinity, unknowns, limit)])
     if (weights := _most_special(len(unknowns), required, optional)) is None:
         return None
@@ -139,30 +144,31 @@ def _conditions(
     """For each term below the threshold in the image of a solution: its size, and each of its
     coordinates over Q as a linear form in the unknowns sum(r_i(x) * D^i)."""
     place, n = local.place, local.operator.order
-    sign = -1 if place.is_infinity else 1
     present = [[(i, r) for i, r in enumerate(unknown) if r] for unknown in unknowns]
-    # D^i is t^(-sign*i) times a polynomial in theta. Every series is multiplied by t^depth.
+    # D^i is a power of t times a polynomial in theta. Every series is multiplied by t^depth.
     depth = max(r.degree() - i for u in present for i, r in u) if place.is_infinity else n - 1
-    most = int((threshold - _least_exponent(local) + depth).ceil())
+    most = int((threshold - _least_exponent(local) + depth + local.slope * (n - 1)).ceil())
 
     def expand(i: int, r: Polynomial) -> Polynomial:
         if place.is_infinity:
             return reverse(r, depth + i)
         return place.expand(r, most).left_shift(depth - i)
 
-    series = [[(i, expand(i, r)) for i, r in unknown] for unknown in present]
+    in_t = [[(i, expand(i, r)) for i, r in unknown] for unknown in present]
     for part, exponents in local.classes():
-        lowest = part.field.mean(-exponents.polynomial[0]) - depth
-        terms = int((threshold - lowest).ceil())
+        e, r = exponents.polynomial, part.ramification
+        lead = max(part.polar.degree(), 0) * (n - 1)  # by which derivatives start earlier in s
+        lowest = (part.field.mean(-e[e.degree() - 1]) / e.degree() - lead) / r - depth
+        if (terms := int(((threshold - lowest) * r).ceil())) <= 0:
+            continue
         basis = local.basis(part, exponents, max(terms, exponents.gap + 1))
-        field = basis.extension.field
-        thetas = [(field.x + basis.extension.root + k) * sign for k in range(terms)]
-        acting = [
-            [horner(falling_factorial(i).coeffs(), theta, field.x * 0) for theta in thetas]
-            for i in range(n)
-        ]
+        field, series = basis.extension.field, in_t
+        if part.polar or e.degree() > 1:
+            embed = part.embedding.then(basis.extension.embedding).polynomial
+            t = field.x**r * basis.extension.embedding(part.scale)
+            series = [[(i, embed(f)(t)) for i, f in unknown] for unknown in in_t]
         for solution in basis.series:
-            derivatives = [[a * c for a, c in zip(row, solution)] for row in acting]
+            derivatives = _derivatives(local, part, basis, [field.x * 0] * lead + solution, lead)
             for k in range(basis.size):
                 images = [field.polynomial([c[k] for c in d]) for d in derivatives]
                 if any(images):
@@ -172,7 +178,25 @@ def _conditions(
                     ]
                     for parts in zip(*map(components, products)):
                         for m in range(terms):
-                            yield (lowest + m, k - basis.size), [f[m] for f in parts]
+                            yield (lowest + fmpq(m, r), k - basis.size), [f[m] for f in parts]
+
+
+def _derivatives(
+    local: LocalData, part: ExponentialPart, basis: FrobeniusBasis, y: list[Polynomial], lead: int
+) -> Matrix:
+    """x^i * y^(i) at infinity, and otherwise t^i * y^(i), for a series that starts `lead` terms
+    below its exponent. Each derivative of an irregular series is known to fewer terms."""
+    extension = basis.extension
+    polar = extension.embedding.polynomial(part.polar).coeffs()
+    scale = fmpq(-1 if local.place.is_infinity else 1, part.ramification)
+    theta, rows = extension.field.x + (extension.root - lead), [y]
+    for i in range(local.operator.order - 1):
+        y = [
+            (sum((a * b for a, b in zip(y[k:], polar)), (theta + k) * c) * scale - c * i)
+            for k, c in enumerate(y)
+        ]
+        rows.append(y)
+    return rows
 
 
 def _most_special(size: int, required: Forms, optional: list[list[Forms]]) -> list[fmpq] | None:
