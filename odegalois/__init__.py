@@ -15,6 +15,7 @@ from .errors import InputError, InvalidCertificate, NotationWarning, Undecided
 if TYPE_CHECKING:
     from .front.batches import classify_each, classify_many, load_results
     from .front.galois_group import GaloisGroup, classify
+    from .front.groups import FiniteGroup, finite_subgroups, schur_bound, weil_restriction
     from .front.operator import Operator
     from .front.solutions import Solutions, SplittingField, annihilator, solve
 
@@ -34,6 +35,10 @@ __all__ = [
     "annihilator",
     "solve",
     "classify",
+    "FiniteGroup",
+    "finite_subgroups",
+    "schur_bound",
+    "weil_restriction",
 ]
 
 # Loaded on first use, so that the command and its workers import only the layers that they need.
@@ -48,6 +53,10 @@ _HOMES = {
     "annihilator": ".front.solutions",
     "solve": ".front.solutions",
     "classify": ".front.galois_group",
+    "FiniteGroup": ".front.groups",
+    "finite_subgroups": ".front.groups",
+    "schur_bound": ".front.groups",
+    "weil_restriction": ".front.groups",
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
 from math import lcm
@@ -56,6 +57,30 @@ def normal_form(terms: RootSum) -> RootSum:
             for other in range(k + n // p, k + n, n // p):
                 sums[other % n] = sums.get(other % n, 0) - c
     return [(fmpq(k, n), c) for k, c in sums.items() if c]
+
+
+def short_form(terms: RootSum) -> RootSum:
+    """The same number in few terms, and in its least cyclotomic field.
+
+    The p roots that differ by p-th roots of unity sum to zero, so the coefficient that is the
+    most common among them can be taken off them all.
+    """
+    terms = normal_form(terms)
+    n = lcm(*(int(angle.denom()) for angle, _ in terms))
+    sums = {int(angle * n): c for angle, c in terms}
+    for p, _, _ in _prime_powers(n):
+        for start, size in Counter(k % (n // p) for k in sums).items():
+            if 2 * size > p:
+                fibre = {k: sums.pop(k, 0) for k in range(start, n, n // p)}
+                common = Counter([0, *fibre.values()]).most_common(1)[0][0]
+                sums |= {k: c - common for k, c in fibre.items() if c != common}
+    return [(fmpq(k, n), c) for k, c in sums.items()]
+
+
+@cache
+def root_mean(order: int) -> fmpq:
+    """The mean of the primitive roots of unity of this order."""
+    return fmpq(fmpz(order).moebius_mu(), field_degree(order))
 
 
 def conductor_of(numbers: Iterable[RootSum]) -> int:

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 from flint import fmpq_mat, fmpq_poly
 
-from ..arithmetic.fields import NumberField, coordinates, field_of
-from ..arithmetic.linear import Matrix
+from ..arithmetic.extensions import Embedding
+from ..arithmetic.fields import NumberField, Scalar, coordinates, field_of
+from ..arithmetic.linear import Matrix, flatten, unflatten
 from .reductive import cyclotomic_field
 from .residues import ExactMatrix
 
@@ -25,6 +26,27 @@ def weil_restriction(field: NumberField, matrix: ExactMatrix) -> fmpq_mat:
             for power in powers
         ]
     )
+
+
+def restriction_to(inclusion: Embedding, matrices: Sequence[ExactMatrix]) -> list[Matrix]:
+    """The Weil restrictions from L to a subfield K, in the basis z^k * e_i; z generates L."""
+    base, field = inclusion.source, inclusion.target
+    powers = [field.generator**k for k in range(field.degree // base.degree)]
+
+    def vector(value: Scalar) -> list[Scalar]:
+        return [coordinates(value)[k] for k in range(field.degree)]
+
+    below = [inclusion(base.generator**k) for k in range(base.degree)]
+    change = fmpq_mat([vector(power * b) for power in powers for b in below]).inv()
+
+    def over_base(value: Scalar) -> list[Scalar]:
+        row = (fmpq_mat([vector(value)]) * change).entries()
+        return [base.from_coordinates(fmpq_poly(part)) for part in unflatten(row, base.degree)]
+
+    return [
+        [flatten([over_base(c * power) for c in row]) for row in matrix for power in powers]
+        for matrix in matrices
+    ]
 
 
 def from_restriction(field: NumberField, matrix: fmpq_mat) -> Matrix:

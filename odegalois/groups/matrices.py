@@ -46,7 +46,7 @@ class MatrixGroup(FiniteGroup):
         words = accumulate(Random(0).choices(reduced, k=PROBES), mul)
         if any(g**self.residues.order != identity(size, self.residues.p) for g in words):
             raise InputError("the matrices generate an infinite group")
-        self._vectors, permutations = _orbits_of_units(reduced)
+        self._vectors, permutations = orbits_of_units(reduced)
         self._verify(permutations)
         super().__init__(permutations, range(size))
 
@@ -74,6 +74,11 @@ class MatrixGroup(FiniteGroup):
     def reduction(self, element: int) -> nmod_mat:
         """The matrix of an element over `residues`."""
         return nmod_mat([list(self._vectors[k]) for k in self.images[element]], self.residues.p)
+
+    @cached_property
+    def traces(self) -> list[int]:
+        """The residues of the character of the matrices themselves, class by class."""
+        return [int(-f[1]) for f in self._determinants]
 
     @cached_property
     def projective_order(self) -> int:
@@ -130,7 +135,7 @@ class MatrixGroup(FiniteGroup):
         return RationalFunction(numerator, denominator)
 
 
-def _orbits_of_units(generators: list[nmod_mat]) -> tuple[list[Vector], list[list[int]]]:
+def orbits_of_units(generators: list[nmod_mat]) -> tuple[list[Vector], list[list[int]]]:
     """The images of the unit row vectors, breadth first, and each generator's permutation."""
     size, p = generators[0].nrows(), generators[0].modulus()
     vectors = [tuple(int(i == j) for j in range(size)) for i in range(size)]

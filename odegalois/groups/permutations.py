@@ -151,6 +151,17 @@ class PermutationGroup:
     def __contains__(self, element: Permutation) -> bool:
         return len(element) == len(self.identity) and self._sift(element, 0)[0] == self.identity
 
+    def member(self, images: Sequence[int]) -> Permutation | None:
+        """The element that moves the points as a permutation of more or fewer points does."""
+        size = len(self.identity)
+        element = (*images[:size], *self.identity[len(images) :])
+        fixes_the_rest = all(images[x] == x for x in range(size, len(images)))
+        return element if fixes_the_rest and element in self else None
+
+    def product(self, word: Sequence[int]) -> Permutation:
+        """The product of the generators at these positions."""
+        return reduce(compose, map(self.generators.__getitem__, word), self.identity)
+
     def evaluate(self, element: Permutation, images: dict[Permutation, Image]) -> Image:
         """The image of an element under a homomorphism whose product is `@`.
 

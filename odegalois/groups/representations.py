@@ -25,6 +25,7 @@ from .cyclotomic import in_field
 from .exact import block_diagonal, enlarged, product
 from .finite import FiniteGroup, Subgroup
 from .ideals import CHAINS_COMPARED, MinimalIdeals, restriction
+from .listing import ListedModel
 from .matrices import MatrixGroup
 from .reductive import cyclotomic_field
 from .residues import ExactMatrix
@@ -59,6 +60,15 @@ class Representation:
             result = self._known[later] = product(result, self.matrices[letter])
         return result
 
+    def is_homomorphism(self) -> bool:
+        """Whether the matrices respect every edge of the Cayley graph."""
+        group = self.group
+        return all(
+            product(self.matrix(x), matrix) == self.matrix(group.product(x, g))
+            for x in range(group.order)
+            for g, matrix in zip(group.generators, self.matrices)
+        )
+
     def over(self, conductor: int) -> Representation:
         """The same matrices over the field of a multiple of the conductor."""
         if conductor == self.conductor:
@@ -68,12 +78,14 @@ class Representation:
 
 
 def character_table(group: FiniteGroup) -> CharacterTable:
-    """The group's table; a matrix group keeps its own."""
+    """The group's table; a group of matrices keeps its own."""
     if len(group.classes) > CLASS_BUDGET:
         raise Undecided(
             f"the group has {len(group.classes)} conjugacy classes; the limit is {CLASS_BUDGET}"
         )
-    return group.character_table if isinstance(group, MatrixGroup) else CharacterTable(group)
+    if isinstance(group, MatrixGroup | ListedModel):
+        return group.character_table
+    return CharacterTable(group)
 
 
 def irreducible_representations(
@@ -108,10 +120,17 @@ class CompositionSeries:
             return None
         return CompositionSeries(CharacterTable(self.subgroup, self.table.residues))
 
-    @property
-    def tail(self) -> CompositionSeries:
-        """The last term, which is perfect. It is trivial exactly when the group is solvable."""
-        return self.below.tail if self.below else self
+    @cached_property
+    def terms(self) -> list[tuple[CompositionSeries, Sequence[int]]]:
+        """Each term from this one down, with the numbers that its elements have in this group.
+
+        The last is perfect. It is trivial exactly when the group is solvable.
+        """
+        own = self, range(self.group.order)
+        if not (self.subgroup and self.below):
+            return [own]
+        elements = self.subgroup.elements
+        return [own, *((term, [elements[x] for x in inner]) for term, inner in self.below.terms)]
 
     def representation(self, index: int) -> Representation:
         """The representation that affords this row of the table."""
@@ -124,19 +143,31 @@ class CompositionSeries:
                 self._built[index] = Representation(self.group, *self._ideals.representation(index))
         return self._built[index]
 
-    def adopt(self, representation: Representation) -> None:
-        """Use a known irreducible representation of this group, before any above it is built."""
-        group, known = self.group, representation
-        for letter, generator in enumerate(group.generators):
-            for x, y in enumerate(group.products(range(group.order), generator)):
-                if product(known.matrix(x), known.matrices[letter]) != known.matrix(y):
-                    raise InputError("the matrices do not satisfy the relations of the group")
-        conductor = lcm(known.conductor, group.exponent)
-        traces = [[trace(known.matrix(c.representative)) for c in group.classes]]
-        rows = [enlarged([row], group.exponent, conductor) for row in self.table.values]
-        if (character := enlarged(traces, known.conductor, conductor)) not in rows:
+    def adopt(self, generators: list[int], conductor: int, matrices: Sequence[ExactMatrix]) -> None:
+        """Use a known irreducible representation of the perfect tail, before any other is built.
+
+        `matrices` are the images of `generators`, which are elements of this group.
+        """
+        (tail, elements), given = self.terms[-1], Subgroup(self.group, generators)
+        if set(elements) != set(given.elements):
+            raise InputError(
+                f"the elements generate a subgroup of order {given.order} that is not the perfect "
+                f"tail, which has order {tail.group.order}"
+            )
+        known = Representation(given, conductor, matrices)
+        if not known.is_homomorphism():
+            raise InputError("the matrices do not satisfy the relations of the perfect tail")
+
+        def image(x: int) -> Matrix:
+            return known.matrix(given.positions[elements[x]])
+
+        exponent, common = tail.group.exponent, lcm(conductor, tail.group.exponent)
+        traces = [[trace(image(c.representative)) for c in tail.group.classes]]
+        rows = enlarged(tail.table.values, exponent, common)
+        if (character := enlarged(traces, conductor, common)[0]) not in rows:
             raise InputError(f"the representation of degree {known.degree} is reducible")
-        self._built[rows.index(character)] = Representation(group, known.conductor, known.matrices)
+        images = list(map(image, tail.group.generators))
+        tail._built[rows.index(character)] = Representation(tail.group, conductor, images)
 
     def _linear(self, index: int) -> Representation:
         conductor, class_of = self.table.conductor(index), self.group.class_of

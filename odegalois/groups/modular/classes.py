@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
 from math import lcm
 from random import Random
 
@@ -29,10 +28,6 @@ class RegularClasses:
     splitting_degree: int
 
 
-def as_permutation(group: PermutationGroup, listed: FiniteGroup, element: int) -> Permutation:
-    return reduce(compose, map(group.generators.__getitem__, listed.word(element)), group.identity)
-
-
 def regular_positions(listed: FiniteGroup, p: int) -> tuple[list[int], int]:
     """The positions of the p-regular classes of a listed group, and the splitting degree."""
     regular = [k for k, c in enumerate(listed.classes) if c.element_order % p]
@@ -44,7 +39,7 @@ def regular_classes(group: PermutationGroup, listed: FiniteGroup | None, p: int)
     if listed is not None:
         positions, degree = regular_positions(listed, p)
         classes = [listed.classes[k] for k in positions]
-        elements = [as_permutation(group, listed, c.representative) for c in classes]
+        elements = [group.product(listed.word(c.representative)) for c in classes]
         return RegularClasses(elements, [c.size for c in classes], degree)
     found = sorted((c for c in _sampled_classes(group) if c.order % p), key=lambda c: c.order)
     degrees = (

@@ -18,7 +18,6 @@ from ...errors import InputError, Undecided
 from ..chains import normal_chain
 from ..finite import FiniteGroup
 from ..permutations import Permutation, PermutationGroup, compose, invert
-from .classes import as_permutation
 from .cosets import CondensedCosets
 from .matrices import Subspace, finite_field
 from .meataxe import Module, Progress, spin
@@ -40,7 +39,7 @@ def coprime_subgroups(
         for generators in normal_chain(listed, Random(seed), orders=lambda n: n % p != 0):
             classes = Counter(listed.class_of[x] for x in listed.closure(generators))
             found[frozenset(classes.items())] = generators
-    return [group.subgroup([as_permutation(group, listed, x) for x in g]) for g in found.values()]
+    return [group.subgroup([group.product(listed.word(x)) for x in g]) for g in found.values()]
 
 
 def normalising_subgroup(
@@ -49,7 +48,7 @@ def normalising_subgroup(
     """The preimage of a Sylow p-subgroup of N(H)/H."""
     start = [listed.images.index(tuple(g[b] for b in group.base)) for g in condenser.generators]
     chain = normal_chain(listed, Random(0), start, lambda n: pow(p, n, n) == 0)
-    return group.subgroup([as_permutation(group, listed, x) for x in [start, *chain][-1]])
+    return group.subgroup([group.product(listed.word(x)) for x in [start, *chain][-1]])
 
 
 def check_normaliser(normaliser: PermutationGroup, condenser: PermutationGroup, p: int) -> None:

@@ -84,7 +84,7 @@ def projective_cover(
     dimension: int,
     progress: Progress,
 ) -> Module:
-    """The projective cover, of known dimension, from a module of this size that has it as a summand.
+    """The projective cover, of known dimension, from a module of this size with it as a summand.
 
     This is Algorithm 4.1.6 of Kalaycıoğlu. If v has the order polynomial x^r * q(x) under the
     peakword a, then v*q(a) lies in the stable kernel. It therefore generates a quotient of the
@@ -164,7 +164,7 @@ class _Embeddings:
         self.errors = beside(errors).reshaped(c * len(errors), n)
 
     def new_images(self) -> tuple[int, Matrix]:
-        """The multiplicity in the socle of the present quotient, and vectors that span that part."""
+        """The multiplicity in the socle of the present quotient, and vectors that span its part."""
         solutions = self._by_candidate(self.errors).kernel()
         images = solutions @ self._by_candidate(self.images)
         new, self.found = solutions.nrows - self.found, solutions.nrows

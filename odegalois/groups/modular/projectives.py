@@ -16,7 +16,7 @@ from ...arithmetic.linear import dot
 from ...errors import InputError, Undecided
 from ..chains import small_action
 from ..finite import ORDER_BUDGET, FiniteGroup
-from ..permutations import Permutation, PermutationGroup
+from ..permutations import PermutationGroup
 from ..representations import character_table
 from .classes import regular_classes, regular_positions
 from .condensation import (
@@ -70,15 +70,9 @@ class ProjectiveModules:
     def _subgroup(self, generators: Generators) -> PermutationGroup:
         if not isinstance(self._given, PermutationGroup):
             raise InputError("subgroups can be supplied only for a group given by permutations")
-        points = self._given.identity
-        elements: list[Permutation] = []
-        for g in generators:
-            elements.append((*g[: len(points)], *points[len(g) :]))
-            if (
-                any(g[x] != x for x in range(len(points), len(g)))
-                or elements[-1] not in self._given
-            ):
-                raise InputError("a generator of a supplied subgroup does not lie in the group")
+        elements = list(filter(None, map(self._given.member, generators)))
+        if len(elements) < len(generators):
+            raise InputError("a generator of a supplied subgroup does not lie in the group")
         return self._given.subgroup(elements)
 
     def _coprime(self, generators: Generators) -> PermutationGroup:
@@ -203,7 +197,7 @@ class ProjectiveModules:
         """P(S)*e, with one matrix for each of `algebra.elements`."""
         condenser, simple = self.algebra.condenser, self.simples[index]
         stabiliser = next(k for k in self._candidates if simple.fixed_vectors(k))
-        dimension = dot(self.cartan_matrix[index], self._condensed_dimensions)
+        dimension = self.condensed_dimension(index)
         size = self.order // stabiliser.order // condenser.order
         if dimension * size * simple.field.degree**2 * (1 if self.p == 2 else 64) > ENTRY_BUDGET:
             raise Undecided(
@@ -215,6 +209,10 @@ class ProjectiveModules:
         progress = self._progress_on(index)
         return projective_cover(actions, size, simples[index], words[index], dimension, progress)
 
+    def condensed_dimension(self, index: int) -> int:
+        """The dimension of P(S)*e."""
+        return dot(self.cartan_matrix[index], self._condensed_dimensions)
+
     @cached_property
     def _condensed_dimensions(self) -> list[int]:
         return [simple.fixed_vectors(self.algebra.condenser).nrows for simple in self.simples]
@@ -223,7 +221,7 @@ class ProjectiveModules:
         return lambda text: self._progress(f"P({self.names[index]}): {text}")
 
     def _socle_series(self, index: int) -> list[list[int]]:
-        """The layers of P(S) from the socle up, each as the multiplicities of the simple modules."""
+        """The layers of P(S) from the socle up, each as multiplicities of the simple modules."""
         row = self.cartan_matrix[index]
         if sum(row) == 1:
             return [list(row)]

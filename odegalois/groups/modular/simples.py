@@ -1,4 +1,4 @@
-"""The simple modules of a group over a splitting field, their Brauer characters, and Cartan's matrix.
+"""The simple modules over a splitting field, their Brauer characters, and Cartan's matrix.
 
 The permutation module is faithful, so every simple module is a composition factor of a tensor
 power of it (Burnside and Brauer). There are as many as p-regular classes, so the search knows when
@@ -12,10 +12,10 @@ from functools import cache, cached_property
 from itertools import combinations_with_replacement
 from math import gcd
 
-from flint import fmpq, fmpq_mat, fmpz
+from flint import fmpq_mat, fmpz
 
 from ...errors import Undecided
-from ..cyclotomic import field_degree
+from ..cyclotomic import root_mean
 from ..permutations import Permutation, PermutationGroup, invert, order_of
 from .classes import RegularClasses
 from .matrices import FiniteField, Matrix, Polynomial, beside, finite_field
@@ -141,8 +141,7 @@ def cartan_matrix(simples: list[SimpleModule]) -> list[list[int]]:
     for position, size in enumerate(classes.sizes):
         counts = fmpq_mat([simple.eigenvalues[position] for simple in simples])
         order = counts.ncols()
-        orders = [order // gcd(k, order) for k in range(order)]
-        means = [fmpq(fmpz(n).moebius_mu(), field_degree(n)) for n in orders]
+        means = [root_mean(order // gcd(k, order)) for k in range(order)]
         circulant = fmpq_mat([[means[i - j] for j in range(order)] for i in range(order)])
         gram += counts * circulant * counts.transpose() * size
     cartan, denominator = (gram.inv() * simples[0].group.order).numer_denom()

@@ -28,7 +28,7 @@ from .roots import RootsOfUnity
 from .spectra import Spectra
 
 MAX_SIZE = 5
-MAX_FIELD_DEGREE = 12
+MAX_FIELD_DEGREE = 24
 ELEMENT_BUDGET = 6_000_000  # of all the groups together; each element takes about a kilobyte
 
 
@@ -36,27 +36,23 @@ ELEMENT_BUDGET = 6_000_000  # of all the groups together; each element takes abo
 class LinearGroup:
     """A finite subgroup of GL(n, K), which stands for its conjugacy class.
 
-    `constituents` lists the degrees of the irreducible summands over C. The group is proved to
-    exist even if `generators` is None; `reason` then says why they were not found.
+    `constituents` lists the degrees of the irreducible summands over C, and `element_orders`
+    counts the elements of each order. The group is proved to exist even if `generators` is None;
+    `reason` then says why they were not found.
     """
 
     order: int
     special: bool
     constituents: list[int]
+    element_orders: dict[int, int]
     generators: list[Matrix] | None
     reason: str | None = None
-
-
-def check_size(size: int) -> None:
-    if isinstance(size, bool) or not isinstance(size, int) or size < 1:
-        raise InputError(f"the degree must be a positive integer, not {size!r}")
 
 
 def finite_subgroups(
     size: int, field: NumberField, progress: Callable[[str], None] = lambda _: None
 ) -> list[LinearGroup]:
     """One group of each conjugacy class, by ascending order, the trivial group included."""
-    check_size(size)
     if size > MAX_SIZE or field.degree > MAX_FIELD_DEGREE:
         raise InputError(
             f"subgroups are listed up to the degree {MAX_SIZE}, over fields of degree up to "
@@ -121,7 +117,9 @@ class _Census:
 
 def _over_the_field(subgroup: ReducedSubgroup, parts: list[tuple[Component, int]]) -> LinearGroup:
     special = all(nmod_mat(g.tolist(), subgroup.p).det() == 1 for g in subgroup.generators)
-    facts = subgroup.group.order, special, [character[0] for character in subgroup.characters]
+    orders = Counter(c.element_order for c in subgroup.group.classes for _ in c.elements)
+    degrees = sorted(character[0] for character in subgroup.characters)
+    facts = subgroup.group.order, special, degrees, dict(orders)
     try:
         summands = [
             s for component, multiplicity in parts for s in component.matrices(multiplicity)

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, reduce
 from itertools import count, product
-from math import lcm
+from math import gcd, lcm
 from operator import mul
 from random import Random
 
@@ -189,10 +189,18 @@ def _zero_divisor_candidates(algebra: Algebra, rank: int, base: int) -> Iterator
             yield from splitting_candidates(algebra, generator, spanning)
 
 
-def schur_index(table: CharacterTable, index: int, field: NumberField) -> int:
-    """The least m for which m times this character is afforded over K with its values adjoined."""
-    roots, group, row = RootsOfUnity(field), table.group, table.rows[index]
-    if row[0] == 1:
+def schur_index(table: CharacterTable, index: int, roots: RootsOfUnity) -> int:
+    """The least m for which m times this character is afforded over K with its values adjoined.
+
+    It divides the multiplicity of the character in any representation over that field. Those that
+    are induced from a rational character of a cyclic subgroup mostly prove that it is 1.
+    """
+    field, group, row = roots.field, table.group, table.rows[index]
+    bound = row[0]
+    for position in range(len(row)):
+        if bound > 1:
+            bound = gcd(bound, *(int(m) for a, m in table.root_sum(index, position) if a.q <= 2))
+    if bound == 1:
         return 1
     conductor, conjugates = table.conductor(index), set()
     for k in roots.galois_group(conductor):

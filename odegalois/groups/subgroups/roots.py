@@ -37,7 +37,7 @@ class RootsOfUnity:
         return len(group)
 
     def _orbits(self, order: int) -> dict[Orbit, Scalar]:
-        """The orbits on the primitive roots: the roots of the factors over K of their polynomial."""
+        """The orbits on the primitive roots: the roots of their polynomial's factors over K."""
         angles = [fmpq(k, order) for k in range(order) if gcd(k, order) == 1]
         if self._least_degree(order) == len(angles):
             return {tuple(angles): self.field(fmpz(order).moebius_mu())}
@@ -89,7 +89,9 @@ class RootsOfUnity:
         m * floor(n/t) + floor(n/(l*t)) + floor(n/(l^2*t)) + ..., and 2 has n - floor(n/t) more.
         """
         bound = 1
-        for prime in (n for n in self.orders(size) if fmpz(n).is_prime()):
+        for prime in (n for n in range(2, size * self.field.degree + 2) if fmpz(n).is_prime()):
+            if self._least_degree(prime) > size:
+                continue
             least = 2 if prime == 2 else 1
             t = self.degree(prime**least)
             m = next(m for m in count(least) if not self._has_degree(prime ** (m + 1), t))

@@ -1,0 +1,162 @@
+"""The command `group`, and its tasks."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..front.groups import FiniteGroup
+
+GROUP_HELP = 'a name such as G168 or FP25, a file of matrices, or permutations: "(1,2,3,4);(1,2)"'
+FIELD_HELP = 'numbers that generate K, such as "sqrt(-7)", "E(5)" or "I, sqrt(2)"; 1 is Q'
+PROGRESS_SECONDS = 5.0  # between reports
+
+
+def register(subparsers: argparse._SubParsersAction[Any]) -> None:
+    summary = "characters, representations and modules of a finite group; subgroups of GL(n, K)"
+    group = subparsers.add_parser("group", help=summary, description=summary)
+    tasks = group.add_subparsers(metavar="TASK", required=True)
+
+    def task(run: Callable[[argparse.Namespace], int], summary: str) -> argparse.ArgumentParser:
+        command = tasks.add_parser(
+            run.__name__.removeprefix("run_"),
+            help=summary,
+            description=summary,
+            epilog="exit status: 0 if all is proved, 1 if a budget was reached, 2 on bad input",
+        )
+        command.add_argument("--json", action="store_true", help="print one JSON object a line")
+        command.set_defaults(run=run)
+        return command
+
+    characters = task(run_characters, "the character table, and Schur indices")
+    irreps = task(run_irreps, "exact matrices of the irreducible representations")
+    series = task(run_series, "a composition series of a solvable group")
+    projectives = task(run_projectives, "projective indecomposable modules and their socle series")
+    subgroups = task(run_subgroups, "the finite subgroups of GL(n, K), up to conjugacy")
+    bound = task(run_bound, "Schur's bound for the orders of the finite subgroups of GL(n, K)")
+
+    for command in (characters, irreps, series, projectives):
+        command.add_argument("group", nargs="?", metavar="GROUP", help=GROUP_HELP)
+        command.add_argument("--operator", help="in place of GROUP, the Galois group of this")
+    for command in (subgroups, bound):
+        command.add_argument("--degree", type=int, required=True, metavar="N", help="the size n")
+        command.add_argument("--field", default="1", metavar="K", help=f"{FIELD_HELP} (default)")
+    characters.add_argument("--field", metavar="K", help=f"add Schur indices over K: {FIELD_HELP}")
+    irreps.add_argument("--degree", type=int, metavar="N", help="only those of this degree")
+    irreps.add_argument(
+        "--tail", metavar="FILE", help="known representations of the perfect tail, as from --json"
+    )
+    add = projectives.add_argument
+    add("--prime", type=int, required=True, metavar="P", help="the characteristic")
+    add = projectives.add_mutually_exclusive_group().add_argument
+    add("--module", action="append", metavar="NAME", help="only this socle series, such as 4a")
+    add("--cartan-only", action="store_true", help="no socle series")
+    add = projectives.add_argument_group("subgroups, as permutations").add_argument
+    add("--condenser", metavar="H", help="of order prime to P, to condense with")
+    add("--normaliser", metavar="N", help="in which H is normal, of index a power of P")
+    add("--stabiliser", action="append", metavar="K", help="of order prime to P, to induce from")
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str], None]]:
+    """Shows the latest message on standard error every few seconds, even within a long step."""
+    from threading import Event, Thread
+
+    latest, done, start = ["reading the input"], Event(), time.monotonic()
+
+    def show() -> None:
+        while not done.wait(PROGRESS_SECONDS):
+            seconds = time.monotonic() - start
+            print(f"odegalois: {seconds:.0f} s: {latest[0]}", file=sys.stderr, flush=True)
+
+    def note(message: str) -> None:
+        latest[0] = message
+
+    thread = Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        yield note
+    finally:
+        done.set()
+        thread.join()
+
+
+def _group(args: argparse.Namespace, note: Callable[[str], None]) -> FiniteGroup:
+    from ..front.galois_group import classify
+    from ..front.groups import FiniteGroup
+
+    if (args.group is None) == (args.operator is None):
+        raise InputError("give either GROUP or --operator")
+    if args.operator is None:
+        return FiniteGroup(args.group)
+    note("classifying the operator")
+    return FiniteGroup(classify(args.operator))
+
+
+def _show(args: argparse.Namespace, result: Any) -> int:
+    print(result.to_json() if args.json else result, flush=True)
+    return int(result.status != "complete")
+
+
+def run_characters(args: argparse.Namespace) -> int:
+    with _progress() as note:
+        result = _group(args, note).characters(field=args.field, progress=note)
+    return _show(args, result)
+
+
+def run_irreps(args: argparse.Namespace) -> int:
+    with _progress() as note:
+        irreps = _group(args, note)._irreps(args.degree, args.tail, note)
+        statuses = [_show(args, irrep) for irrep in irreps]
+    if not statuses:
+        print(f"odegalois: no irreducible character has degree {args.degree}", file=sys.stderr)
+    return max(statuses, default=0)
+
+
+def run_series(args: argparse.Namespace) -> int:
+    with _progress() as note:
+        group = _group(args, note)
+        note(f"a composition series of a group of order {group.order}")
+        result = group.composition_series()
+    return _show(args, result)
+
+
+def run_projectives(args: argparse.Namespace) -> int:
+    with _progress() as note:
+        result = _group(args, note).projectives(
+            args.prime,
+            modules=[] if args.cartan_only else args.module,
+            condenser=args.condenser,
+            normaliser=args.normaliser,
+            stabilisers=args.stabiliser or [],
+            progress=note,
+        )
+    return _show(args, result)
+
+
+def run_subgroups(args: argparse.Namespace) -> int:
+    from ..front.groups import finite_subgroups
+
+    with _progress() as note:
+        note("the perfect subgroups")
+        result = finite_subgroups(args.degree, args.field, progress=note)
+    return _show(args, result)
+
+
+def run_bound(args: argparse.Namespace) -> int:
+    from ..front.groups import schur_bound
+    from ..results.groups import FORMAT
+
+    with _progress():
+        bound = schur_bound(args.degree, args.field)
+    record = {"format": FORMAT, "degree": args.degree, "schur_bound": bound}
+    print(json.dumps(record) if args.json else bound)
+    return 0
