@@ -12,7 +12,9 @@ from sympy.holonomic import DifferentialOperators, expr_to_holonomic
 
 from odegalois import InputError, NotationWarning, Operator, classify
 from odegalois.notation import values
-from odegalois.notation.parser import Conventions, parse, read_text
+from odegalois.notation.expanded import read_expanded
+from odegalois.notation.parser import Conventions, Reading, parse, read_text
+from odegalois.notation.stages import read_any
 
 BESSEL = {
     "plain": [
@@ -32,6 +34,7 @@ BESSEL = {
         "x*(d/dx)^2 + d/dx - 1",
         "x (d^2 y(x))/(dx^2) + (dy(x))/(dx) = y(x)",
         "x u_xx + u_x = u",
+        "x d^2y/(dx)^2 + dy/(dx) = y^(0)",
         "1/x*theta^2 - 1",
         "x y\" + y' = y",
         "L(y) = x y'' + y' - y",
@@ -70,6 +73,10 @@ BESSEL = {
         "t*(D@@2)(h)(t) + D(h)(t) = h(t)",
         "L := x*Dx^2\n   + Dx\n   - 1;",
         "x*Dx^2 + Dx - 1234/12\\\n34",
+        "x*DF^2 + DF - 1",
+        "x*diff(y__1(x), `$`(x, 2)) + diff(y__1(x), x) = y__1(x)",
+        "x*`@@`(D, 2)(y)(x) + D[1](y)(x) - y(x)",
+        "DESol({x*diff(_Y(x),x$2) + diff(_Y(x),x) - _Y(x)}, {_Y(x)})",
         "dsolve(x*Diff(y(x),x$2) + Diff(y(x),x) = y(x), y(x));",
     ],
     "mathematica": [
@@ -77,12 +84,15 @@ BESSEL = {
         "x D[y[x],{x,2}] + D[y[x],x] == Sqrt[4] y[x]/2",
         "In[1]:= DSolve[x Derivative[2][y][x] + Derivative[1][y][x] == y[x], y[x], x]",
         "eq = \\[Xi] \\[Psi]''[\\[Xi]] + \\[Psi]'[\\[Xi]] == \\[Psi][\\[Xi]] (* Bessel *)",
+        "x (y^\\[Prime]\\[Prime])[x] + (y^\\[Prime])[x] == y[x]",
+        "x Der[x]^2 + Der[x] - 1",
         "2/2x y''[x] + y'[x] == 10*^-1 y[x]",
     ],
     "sage": [
         "t*Dt^2 + Dt - 1",
         "sage: dop = z**-1*Tz**2 - 1",
         "x*diff(y, x, 2) + y.diff(x) == y",
+        "x*D[0, 0](y)(x) + D[0](y)(x) - y(x)",
         "desolve(x*derivative(y, x, 2) + diff(y, x) - y, y)",
     ],
     "maxima": [
@@ -90,6 +100,7 @@ BESSEL = {
         "(%i1) eq: x*'diff(y(x),x,2) + 'diff(y(x),x,1) + %i^2*y(x) = 0;",
         "ode2(x*'diff(y,x,2) + 'diff(y,x) - y, y, x);",
     ],
+    "fricas": ["x*D(y(x), x, 2) + D(y(x), x) = y(x)", "x*D(y x, x, 2) + D(y x, x) - y x"],
     "sympy": [
         "Eq(x*Derivative(y(x), (x, 2)) + Derivative(y(x), x), y(x))",
         "x*f(x).diff(x, 2) + f(x).diff(x) - sp.Rational(2, 2)*f(x)",
@@ -102,11 +113,15 @@ BESSEL = {
         r"\[ z\partial_z^2 + \partial_z - 1 \]",
         r"z\partial^2_z + \partial_{z} - \frac22",
         r"\frac{d}{dx}\left(x\frac{dy}{dx}\right) = y",
-        r"\Bigl[x\frac{\mathrm{d}^2}{\mathrm{d}x^2} + \frac{\mathrm d}{\mathrm dx} - 1\Bigr] y = 0.",
+        r"\Bigl[x\frac{\mathrm{d}^2}{\mathrm{d}x^2} + \frac{\mathrm d}{\mathrm dx} - 1\Bigr]y = 0.",
         r"x{\frac {{\rm d}^{2}}{{\rm d}{x}^{2}}}y \left( x \right) +{\frac {\rm d}{{\rm d}x}}y "
         r"\left( x \right) -y \left( x \right)",
         r"x {d^2 y \over dx^2} + {dy \over dx} = y",
         r"r\frac{\partial^2 \psi}{\partial r^2} + \frac{\partial\psi}{\partial r} = \psi",
+        r"{\displaystyle x{\frac {d^{2}y}{dx^{2}}}+{\frac {dy}{dx}}-y=0,}",
+        r"z\frac{{\mathrm{d}}^{2}w}{{\mathrm{d}z}^{2}}+\frac{\mathrm{d}w}{\mathrm{d}z}=w,",
+        r"x\dv[2]{y}{x} + \dv{y}{x} = y",
+        r"\frac1z\left(z\frac{d}{dz}\right)^2 f - f = 0",
         r"t\ddot{x} + \dot x = x",
         r"\mathcal{L} = \frac{1}{z}\vartheta^2 - 1",
         "\\begin{align*} x\\,y^{(2)} &+ y' \\\\\n &= y \\label{eq:1} \\end{align*}",
@@ -136,6 +151,7 @@ def test_every_notation_gives_the_same_operator(text):
         ("-x^2*D - 2^3^2 + 2^-1", "-x^2*D - 1023/2"),
         ("D - 0.25 - 1e-2", "D - 13/50"),
         ("(D + x)*(D - x)", "D^2 - x^2 - 1"),
+        (r"D - 2^{4} 3x + 2^2 5^2 + 2⁴3²", "D - 48*x + 244"),
         ("diff(x^3, x)*D", "3*x^2*D"),
     ],
 )
@@ -322,6 +338,8 @@ def test_a_coefficient_on_the_right_gets_a_warning(text, composed, commuted):
         ("y' + 1/2 x y", "D + 1/2*x", "above the line"),
         ("y''(1 - x) + y", "(-x + 1)*D^2 + 1", "as a factor"),
         ("D - 0.33333", "D - 33333/100000", "read exactly"),
+        (r"y'' = 2x y \qquad (3)", "D^2 - 2*x", "equation's number"),
+        ("y''[x] == y[x] && y[0] == 1", "D^2 - 1", "initial conditions"),
         ("D - i x", "D - I*x", "imaginary unit"),
     ],
 )
@@ -361,6 +379,8 @@ def test_remarks(text, expected, remark):
         ("D^2 + Dx", "ambiguous"),
         ("D^2 - x\nD^2 + x", "between two lines"),
         ("D^2 - x 2", "a sign is missing"),
+        ("D^2 - 10^3 000", "a sign is missing"),
+        ("δ^2 - x", "if it is a derivation"),
         ("D^2 - 0,5", "decimal with a point"),
         ("D^2 y + D", "applied to nothing"),
         ("d^2y/dx = y", "orders above and below"),
@@ -415,6 +435,8 @@ def test_bad_values(given_values, cause):
         "D^400*(1/(x^1000 + 1))",
         "(x+1)^5000 + 1/3^100000",
         "1e999999999",
+        "x*D^999",
+        "x^9999*D^499 + 1",
         "2^(1/10^9)",
         "RootOf(z^65 - 2)",
         "RootOf(z^8 - 2) + RootOf(z^9 - 3)",
@@ -476,6 +498,24 @@ def test_the_parser_multiplies_as_operators_do(left, right, k):
     assert parse(f"({left})*({right})^{k}") == (left * right**k)._operator
     theta = Operator("x*D")
     assert parse(f"(x + 2)*(2*theta - 1)^{k}") == ("x + 2" * (2 * theta - 1) ** k)._operator
+
+
+EXPANDED = [*"+-*/^() xD012", "**", "Dx", "Dt", "t", "*D^2", "+3/4*x^2", "(x-1)", "-(2-x)*D", "007"]
+
+
+@given(st.lists(st.lists(st.sampled_from(EXPANDED), max_size=7).map("".join), min_size=40))
+def test_the_quick_reader_agrees_with_the_grammar(texts):
+    for text in [*texts, *(f"x*D{text}" for text in texts), "-(x-1/2)*D + x*D - 3 + D^0"]:
+        if quick := read_expanded(text):
+            assert Reading(*quick) == read_any(text)
+
+
+@given(st.lists(st.lists(st.fractions(max_denominator=9), max_size=4), min_size=1, max_size=4))
+def test_the_quick_reader_takes_what_is_printed(rows):
+    sums = [" + ".join(f"({c})*x^{k}" for k, c in enumerate([0, *row])) for row in rows]
+    operator = Operator([*sums, "x"])._operator
+    assert read_expanded(repr(operator)) == (operator, "x")
+    assert read_expanded(repr(operator).replace("x", "t").replace("D", "Dt")) == (operator, "t")
 
 
 PIECES = [

@@ -20,9 +20,11 @@ DELIMITERS = ",;\t|"
 MAX_PREAMBLE = 50  # lines above the header or the first operator
 MAX_STATEMENT = 20_000  # lines of one Maple statement
 GUESSED = "the line is not UTF-8 and was read as Windows-1252; if that is wrong, save it as UTF-8"
+BROKEN = "the line is read on its own; if it continues the one above, end that with a backslash"
 
+_CONTINUATION = re.compile(r"\s*+[+*=]|\s++[-−]")
 _JSON_OBJECT = re.compile(r"""\s*\{\s*(["'}]|$)""")
-_ASSIGNMENT = re.compile(r"\s*>?\s*\w+\s*:=")
+_ASSIGNMENT = re.compile(r"\s*+>?\s*+(\w++)\s*+:=")
 _MATHEMATICS = re.compile(r"[*^=+\\{}′″²³∂θ]|''|\b(D[a-z]?|theta|diff)\b")
 
 
@@ -61,8 +63,12 @@ def read_jobs(path: str, on_title: Callable[[Line], None] | None = None) -> Iter
         yield from _document_jobs(lines)
     else:
         is_table = path.lower().endswith((".csv", ".tsv"))
+        before = ""
         for line in _statements(line for line in lines if not line.is_empty):
-            yield _noted(_line_job(line, is_table), line)
+            job = _noted(_line_job(line, is_table), line)
+            is_broken = _CONTINUATION.match(line.text) or before.endswith(tuple("+-*/="))
+            yield job._replace(warnings=(*job.warnings, BROKEN)) if before and is_broken else job
+            before = line.text[-200:].strip()
 
 
 def _is_title(text: str) -> bool:
@@ -175,6 +181,8 @@ def _line_job(line: Line, is_table: bool) -> Job:
             return Job("", None, f"line {line.number} is {error}")
     if match := LABEL.match(text):
         return Job(text[match.end() :].strip(), match["label"])
+    if match := _ASSIGNMENT.match(text):
+        return Job(text, match[1])
     for delimiter in DELIMITERS if is_table else "":
         row = cells(text, delimiter)
         if len(row) == 2 and row[1] and re.fullmatch(r"[\w .:/-]+", row[0]):

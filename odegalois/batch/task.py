@@ -19,6 +19,8 @@ from contextlib import suppress
 from ..results.records import Options, Record, blank_record, read_json
 from .worker import DONE, PROGRESS, STARTED
 
+JOBS_PER_WORKER = 5000  # then a new process takes over, so that no cache grows with the batch
+
 _own = threading.local()
 _busy: dict[_Worker, str] = {}  # each worker that has a job, with the name of its batch
 _cancelled: set[str] = set()
@@ -46,11 +48,12 @@ class _Worker:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
         )
         self.end = weakref.finalize(self, _end, self.process, self.owner)
-        self.is_late = False
+        self.is_late, self.jobs = False, 0
 
     @property
     def is_ready(self) -> bool:
-        return self.owner == os.getpid() and not self.is_late and self.process.poll() is None
+        is_spent = self.is_late or self.jobs >= JOBS_PER_WORKER
+        return self.owner == os.getpid() and not is_spent and self.process.poll() is None
 
     def _time_out(self) -> None:
         self.is_late = True
@@ -58,6 +61,7 @@ class _Worker:
 
     def classify(self, text: str, options: Options, timeout: float | None) -> Record:
         assert self.process.stdin and self.process.stdout
+        self.jobs += 1
         with suppress(OSError):  # a worker that has died is reported below
             print(json.dumps([text, vars(options), timeout]), file=self.process.stdin, flush=True)
         timer, started, latest = threading.Timer(timeout or 0, self._time_out), None, None

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..notation.tokens import MAX_CHARACTERS
+from ..notation.limits import MAX_CHARACTERS
 
 MAX_LINE = 20 * MAX_CHARACTERS  # a stored result may hold a certificate beside its operator
 
@@ -28,7 +28,7 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF-": "a PDF; paste the operators into a text file",
 }
-_COMMENT = re.compile(r"#|//|%[%\s]|%$|\(\*[^*]*\*\)$|/\*[^*]*\*/$")
+_COMMENT = re.compile(r"#|//|```\w*$|%[%\s]|%$|\(\*[^*]*\*\)$|/\*[^*]*\*/$")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 

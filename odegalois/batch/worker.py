@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from functools import partial
 from queue import SimpleQueue
 from threading import Thread
 
@@ -66,7 +67,7 @@ def main() -> None:
             options = Options(**fields | {"conventions": Conventions(*fields["conventions"])})
             _send(STARTED)
             _set_alarm(timeout + GRACE_SECONDS if timeout else 0)
-            record = outcome(text, options, lambda partial: _send(PROGRESS, partial))
+            record = outcome(text, options, partial(_send, PROGRESS) if timeout else None)
             _set_alarm(0)
             _send(DONE, record)
     finally:

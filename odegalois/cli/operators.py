@@ -31,7 +31,11 @@ def add_operator_arguments(command: argparse.ArgumentParser, optional: bool = Fa
 
 
 def conventions(args: argparse.Namespace) -> Conventions:
-    from ..notation.parser import checked_conventions, split_values
+    from ..notation.parser import PLAIN
+
+    if not args.set and args.variable is None and not args.commutative:
+        return PLAIN
+    from ..notation.stages import checked_conventions, split_values
 
     values = [pair for text in args.set or () for pair in split_values(text)]
     return checked_conventions(values, args.variable, args.commutative or None)
@@ -41,7 +45,7 @@ def operator_text(args: argparse.Namespace) -> str:
     if args.operator != "-":
         return args.operator
     from ..batch.text import all_lines
-    from ..notation.tokens import MAX_CHARACTERS
+    from ..notation.limits import MAX_CHARACTERS
 
     lines, size = [], 0
     for line in all_lines("-"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+import unicodedata
 from typing import Any
 
 from ..arithmetic.printing import scalar_text
@@ -68,8 +69,15 @@ class Table:
 
     def _row(self, values: list[Any]) -> str:
         texts = (scalar_text(v) if type(v) is int else "?" if v is None else v for v in values)
-        cells = (printable(text).ljust(n) for text, n in zip(texts, [*COLUMNS.values(), 0]))
+        cells = (_padded(printable(text), n) for text, n in zip(texts, [*COLUMNS.values(), 0]))
         return "  ".join(cells).rstrip() + "\n"
+
+
+def _padded(text: str, width: int) -> str:
+    """A terminal gives no column to an accent, and two to a Chinese character."""
+    text = unicodedata.normalize("NFC", text)
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return text.ljust(width - wide + sum(unicodedata.combining(c) > 0 for c in text))
 
 
 def _solutions(record: Record) -> str | None:

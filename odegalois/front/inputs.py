@@ -16,7 +16,8 @@ from ..arithmetic.linear import flatten, unflatten
 from ..errors import InputError, NotationWarning
 from ..local.places import Place
 from ..notation.limits import MAX_ORDER
-from ..notation.parser import PLAIN, Conventions, Reading, checked_conventions, read_text
+from ..notation.parser import PLAIN, Conventions, Reading, read_text
+from ..notation.stages import checked_conventions
 from ..operators.ore import DifferentialOperator
 from ..operators.systems import System
 

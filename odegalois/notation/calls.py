@@ -110,6 +110,8 @@ def _refused(parser: Parser, token: Token) -> Term:
         return Foreign(cause + f"; if it is a parameter, {hint}" * (len(name) == 1), token)
     if parser.scope.roles.variable is None:
         hint += f", or make it the variable with --variable {name}"
+    if name in ("delta", "T", "d") and not parser.scope.roles.function:
+        hint += "; if it is a derivation, write D for d/dx, or theta for x*d/dx"
     # Such a name may hide the function or a derivation, so it is never left out with a remark.
     is_suspect = any(part in token.text for part in (parser.scope.roles.function or "D", "D"))
     return Foreign(f"{name} is a free parameter; {hint}", token, is_suspect or name == "theta")

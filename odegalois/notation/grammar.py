@@ -155,11 +155,20 @@ class Parser:
 
     def check_juxtaposition(self, token: Token) -> None:
         before = self.tokens[self.index - 1]
-        if token.kind == "number":
+        if token.kind == "number" and not self.follows_power_of_number():
             raise self.fail(token, "a sign is missing before this number; write * or ^")
         is_broken = "\n" in self.text[before.stop : token.position] and not self.source.is_latex
         if is_broken and not self.depth and not self.scope.roles.function:
             raise self.fail(token, "a sign is missing between two lines; give one operator only")
+
+    def follows_power_of_number(self) -> bool:
+        """Whether the next number goes on with a factorisation such as 2^4 3^2."""
+        kinds = " ".join(token.kind for token in self.tokens[max(self.index - 5, 0) : self.index])
+        is_apart = self.tokens[self.index - 1].stop < self.next.position
+        is_braced = self.tokens[self.index - 1].text == "}"
+        return kinds.endswith("number ^ ( number )" if is_braced else "number ^ number") and (
+            is_braced or is_apart and self.tokens[self.index + 1].kind == "^"
+        )
 
     def check_denominator(self, factor: Term, token: Token, first: Token) -> None:
         """1/2x means x/2 to some and 1/(2x) to others. A space, as in 1/2 x, decides for x/2."""
@@ -217,7 +226,7 @@ class Parser:
             elif token.kind == "(" and isinstance(value, Form):
                 self.check_argument(first, is_bare)
                 return value
-            elif self.tokens[self.index - 1] is first and is_bare and (order := self.order()):
+            elif is_bare and (order := self.order(first)) is not None:
                 value = terms.derivative(self.algebra, value, order, token)
             elif token.kind == "^":
                 self.index += 1
@@ -245,8 +254,10 @@ class Parser:
                 raise self.fail(self.next, cause)
             self.scope.notices.setdefault("argument", self.since(first))
 
-    def order(self) -> int | None:
+    def order(self, function: Token) -> int | None:
         """The 4 of y^(4), y^{(4)} or y^{(iv)}, which is passed over."""
+        if self.tokens[self.index - 1] is not function:
+            return None
         words = [token.text.lower() for token in self.tokens[self.index + 1 : self.index + 6]]
         braces = words[:1] == ["{"] and words[4:] == ["}"]
         inner = words[braces : braces + 3]
@@ -254,10 +265,8 @@ class Parser:
             return None
         if not (inner[1].isdigit() or inner[1] in ROMAN):
             return None
-        if not (order := ROMAN.get(inner[1]) or int(fmpz(inner[1]))):
-            raise self.fail(self.next, "write the function itself for its derivative of order 0")
         self.index += 4 + 2 * braces
-        return order
+        return ROMAN.get(inner[1]) or int(fmpz(inner[1]))
 
     def power(self, base: Term, exponent: Term, sign: Token) -> Term:
         k = exponent.rational if isinstance(exponent, Value) else None

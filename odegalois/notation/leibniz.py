@@ -11,10 +11,10 @@ from .words import LEIBNIZ, WORDS
 _GROUP = r"\((?:[^()]|\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))*\)"
 _ORDER = r"\^0|\^\(0\)|0|"
 _TOP = rf"d(?P<top>{_ORDER})(?P<operand>n?(?:{_GROUP})?)"
-_BOTTOM = rf"d(?P<variable>n)(?P<bottom>{_ORDER})"
+_BOTTOM = rf"(?P<c>\()?d(?P<variable>n)(?(c)\))(?P<bottom>{_ORDER})"
 _FORMS = [
     re.compile(rf"f(?P<a>\()?{_TOP}(?(a)\))\({_BOTTOM}\)"),
-    re.compile(rf"(?P<a>\()?{_TOP}(?(a)\))/(?P<b>\()?{_BOTTOM}(?(b)\))"),
+    re.compile(rf"(?P<a>\()?{_TOP}(?(a)\))/(?P<b>\()??{_BOTTOM}(?(b)\))"),
 ]
 _SIGN_OF_USE = re.compile(r"[/∕⁄][\s(]{0,9}[^\s(0-9x]|\\(?:[dtc]?frac|over)")
 _DIFFERENTIAL = re.compile(r"([^\W\d]??)[dD]([0-9]?)([A-Za-z]*)([0-9]?)")

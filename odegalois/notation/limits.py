@@ -9,6 +9,7 @@ from flint import fmpq_poly
 from ..arithmetic.fields import Polynomial, components
 from ..operators.ore import DifferentialOperator
 
+MAX_CHARACTERS = 5_000_000
 MAX_TOKENS = 300_000
 MAX_NESTING = 100
 MAX_ORDER = 500

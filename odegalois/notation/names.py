@@ -146,6 +146,8 @@ class _Scan:
 
     def _expanded(self, variables: set[str]) -> list[Token] | None:
         """The tokens with u_xx, D2y and Dy spelled out; None if there are none of these."""
+        if not any(re.fullmatch(r"\w+_\w+|D[1-9]?[yuwf]", name) for name in self.free):
+            return None
         has_variable = "D" in self.names or bool(self.names & {"x", "z", "t", *variables})
         result = []
         for token in self.tokens:
@@ -200,7 +202,7 @@ class _Scan:
                 for t, before in candidates
                 if t.text in FUNCTIONS or (declared and before.kind != "*")
             ]
-            names += self.found(r"\)\*?(n)(?:\(n\))?(?:[-+=]|$)", FUNCTIONS)
+            names += self.found(r"\)(?:\^0|\^\(0\))?\*?(n)(?:\(n\))?(?:[-+=]|$)", FUNCTIONS)
             names += self.found(r"\((n)\)\(n\)")
             if declared or self.free & {"x", "z", "t"}:
                 names += (

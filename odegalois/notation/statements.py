@@ -17,9 +17,7 @@ _PROMPT = re.compile(
 
 
 def unwrapped(text: str) -> str:
-    """The text without outer quotes and # comments; a backslash at its end joins a line."""
-    if "\\" in text:
-        text = re.sub(r"(?<!\\)\\\r?\n[ \t]*", "", text)
+    """The text without outer quotes and # comments."""
     if "#" in text and "Root[" not in text:  # there it is Mathematica's slot
         text = re.sub("#.*", lambda comment: " " * len(comment[0]), text)
     bare = text.strip()

@@ -18,7 +18,7 @@ from ..arithmetic.roots import ORDERING_BITS, ordered_roots
 from ..errors import InputError
 from ..local.characters import Character
 from ..operators.ore import DifferentialOperator
-from .parser import read_name
+from .stages import read_name
 
 X = sympy.Symbol("x")
 _Z = sympy.Symbol("z")

@@ -11,10 +11,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..errors import InputError
-from .limits import MAX_NESTING, MAX_TOKENS
+from .limits import MAX_CHARACTERS, MAX_NESTING, MAX_TOKENS
 from .words import ACCENTS, DOTS, GREEK, PRIMES, SIGNS, SPELLINGS
 
-MAX_CHARACTERS = 5_000_000
 CONTEXT = 30  # characters shown on each side of a mistake
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 
@@ -68,8 +67,7 @@ def quoted(text: str) -> str:
 
 def tokenize(text: str, start: int = 0) -> list[Token]:
     """The tokens from `start` on, without one for the end."""
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"the text has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}")
+    check_length(text)
     lexer = _Lexer(text)
     tokens, new = lexer.tokens, tuple.__new__
     for match in _TOKEN.finditer(text, start):
@@ -223,6 +221,11 @@ def items(tokens: list[Token], start: int, stop: int, closing: dict[int, int]) -
             start = k + 1
         k = closing.get(k, k) + 1
     return [*parts, tokens[start:stop]]
+
+
+def check_length(text: str) -> None:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"the text has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}")
 
 
 def check_count(tokens: list[Token]) -> None:

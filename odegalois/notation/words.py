@@ -23,6 +23,7 @@ SPELLINGS = {
     **dict.fromkeys(["partial", "partialD", "∂", "𝜕"], "D"),
     **dict.fromkeys(["differentialD", "ⅆ", "dd"], "d"),
     **dict.fromkeys(["%e", "exponentialE", "ⅇ"], "e"),
+    "DF": "D",  # the usual name in Maple's DEtools
     "%pi": "pi",
     "Exp": "exp",
     "lamda": "lambda",
@@ -59,7 +60,7 @@ DERIVATIVES = frozenset(["diff", "Derivative", LEIBNIZ])
 SOLVERS = frozenset(
     [
         *("dsolve", "DSolve", "DSolveValue", "desolve", "ode2", "contrib_ode", "kovacicODE"),
-        *("kovacicsols", "DFactor", "HolonomicFunction"),
+        *("kovacicsols", "DFactor", "DESol", "HolonomicFunction"),
     ]
 )
 CASTS = frozenset(["S", "Integer", "QQ", "ZZ"])
