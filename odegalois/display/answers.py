@@ -64,7 +64,7 @@ class Table:
         else:
             remarks += [f"partial: {record['reason']}"] * (record["status"] == "partial")
             facts = [record[key] for key in ("order", "name", "dimension", "components")]
-            row = self._row([label, *facts, _solutions(record), _kind(record)])
+            row = self._row([label, *facts, solutions_text(record), kind_text(record)])
         return row + "".join(f"    {printable(remark)}\n" for remark in remarks)
 
     def _row(self, values: list[Any]) -> str:
@@ -80,13 +80,13 @@ def _padded(text: str, width: int) -> str:
     return text.ljust(width - wide + sum(unicodedata.combining(c) > 0 for c in text))
 
 
-def _solutions(record: Record) -> str | None:
+def solutions_text(record: Record) -> str | None:
     if record["finite"]:
         return "algebraic"
     return {True: "Liouvillian", False: "not Liouvillian", None: None}[record["liouvillian"]]
 
 
-def _kind(record: Record) -> str | None:
+def kind_text(record: Record) -> str | None:
     if len(orders := record["factor_orders"] or []) > 1:
         return f"reducible, {' + '.join(map(str, orders))}"
     return ", ".join(filter(None, [record["kind"], record["label"]])) or None
@@ -113,7 +113,7 @@ def _indented(paragraphs: list[str]) -> list[str]:
     return [line for paragraph in paragraphs for line in style.wrap(paragraph)]
 
 
-def _size(record: Record, prefix: str = "") -> str | None:
+def size_text(record: Record, prefix: str = "") -> str | None:
     dimension, components = record[prefix + "dimension"], record[prefix + "components"]
     if dimension is None:
         return None
@@ -126,8 +126,8 @@ def _size(record: Record, prefix: str = "") -> str | None:
 
 
 def _facts(record: Record) -> list[str]:
-    facts = [_size(record) or ("infinite" if record["finite"] is False else None)]
-    if (projective := _size(record, "projective_")) and projective != facts[0]:
+    facts = [size_text(record) or ("infinite" if record["finite"] is False else None)]
+    if (projective := size_text(record, "projective_")) and projective != facts[0]:
         facts.append(f"in PGL({record['order']}): {projective}")
     orders = record["factor_orders"] or []
     if len(orders) > 1:

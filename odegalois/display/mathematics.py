@@ -10,9 +10,11 @@ from ..errors import InputError
 from ..notation.export import to_latex
 from ..notation.parser import parse
 from ..results.records import Record
-from .answers import answer_text, printable, sections
+from .answers import answer_text, kind_text, printable, sections, size_text, solutions_text
 
 MAX_LATEX = 4000  # characters of a formula; browsers stall on much more
+MAX_ROWS = 100  # of a table of results
+MAX_CLASSES = 40  # of a character table
 _SIGNS = {
     "×": r"\times",
     "⋉": r"\ltimes",
@@ -72,11 +74,11 @@ def displayed(latex: str) -> str | None:
     return rf"$\displaystyle {latex}$" if len(latex) <= MAX_LATEX else None
 
 
-def array_latex(rows: Sequence[Sequence[str]], columns: str) -> str:
-    """An array with a rule under its first row."""
-    head, *body = (" & ".join(row) for row in rows)
-    lines = r" \\ ".join(body)
-    return rf"\begin{{array}}{{{columns}}} {head} \\ \hline {lines} \end{{array}}"
+def array_latex(rows: Sequence[Sequence[str]], columns: str, heading: int = 1) -> str:
+    """An array with a rule under the rows of its heading."""
+    lines = [" & ".join(row) for row in rows]
+    head, body = (r" \\[2pt] ".join(part) for part in (lines[:heading], lines[heading:]))
+    return rf"\begin{{array}}{{{columns}}} {head} \\ \hline {body} \end{{array}}"
 
 
 def headline_latex(record: Record) -> str:
@@ -107,6 +109,43 @@ def _operator_latex(text: str | None) -> str | None:
         return displayed(to_latex(parse(text))) if text and len(text) < MAX_LATEX else None
     except InputError:
         return None
+
+
+def results_markdown(records: Sequence[Record]) -> str:
+    """A batch as a table, with a row for each of its first results."""
+    rows = [["id", "group", "size", "image in PGL", "solutions", "kind"], [":--"] * 6]
+    for position, record in enumerate(records[:MAX_ROWS], 1):
+        label = position if record.get("id") is None else record["id"]
+        if record["name"]:
+            group = f"${group_latex(record['name'])}$"
+        else:
+            group = text_markdown(f"{record['status']}: {record['reason']}".splitlines()[0])
+        sizes = size_text(record), size_text(record, "projective_")
+        facts = (*sizes, solutions_text(record), kind_text(record))
+        rows.append([text_markdown(str(label)), group, *(text_markdown(f or "") for f in facts)])
+    rest = f"\n\nand {len(records) - MAX_ROWS:,} more" * (len(records) > MAX_ROWS)
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows) + rest
+
+
+def characters_latex(record: Record) -> str | None:
+    """A character table under the orders and sizes of the classes; None if it is too wide."""
+    if len(classes := record["classes"]) > MAX_CLASSES:
+        return None
+    head = [[text_latex(key), *(str(c[key]) for c in classes)] for key in ("order", "size")]
+    body = [[rf"\chi_{{{k}}}", *map(_value_latex, row)] for k, row in enumerate(record["table"], 1)]
+    return rf"$\displaystyle {array_latex(head + body, 'c|' + 'r' * len(classes), 2)}$"
+
+
+def _value_latex(text: str) -> str:
+    """A sum of square roots or of roots of unity, with exp(2*pi*I/n) as zeta_n."""
+    text = re.sub(
+        r"exp\(2\*pi\*I(?:\*([0-9]+))?/([0-9]+)\)",
+        lambda match: rf"\zeta_{{{match[2]}}}" + f"^{{{match[1]}}}" * bool(match[1]),
+        text,
+    )
+    text = re.sub(r"sqrt\((-?[0-9]+)\)", r"\\sqrt{\1}", text)
+    text = re.sub(r"([0-9]+)/([0-9]+)", r"\\tfrac{\1}{\2}", text)
+    return re.sub(r"\bI\b", "i", text).replace("*", " ")
 
 
 class Explanation(str):

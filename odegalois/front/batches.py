@@ -13,6 +13,7 @@ from ..batch.files import Job, read_jobs
 from ..batch.pool import check_timeout
 from ..batch.running import run_batch
 from ..batch.store import ResultFile, load_records
+from ..display.mathematics import results_markdown
 from ..errors import InputError
 from ..notation.parser import Conventions
 from ..results.records import Options
@@ -20,9 +21,16 @@ from .galois_group import GaloisGroup
 from .inputs import conventions_of, job_for, whole_number
 
 
+class _Results(list[GaloisGroup]):
+    """A list, which Jupyter shows as a table."""
+
+    def _repr_markdown_(self) -> str:
+        return results_markdown([group._record for group in self])
+
+
 def classify_many(operators: Any, **options: Any) -> list[GaloisGroup]:
     """The groups of many operators, as a list; `classify_each` describes the arguments."""
-    return list(classify_each(operators, **options))
+    return _Results(classify_each(operators, **options))
 
 
 def classify_each(
@@ -83,7 +91,7 @@ def _jobs(operators: Any, conventions: Conventions) -> Iterator[Job]:
 
 def load_results(path: str | os.PathLike[str]) -> list[GaloisGroup]:
     """The results that a batch stored as JSON Lines or CSV."""
-    return [GaloisGroup(record) for record in load_records(_path(path))]
+    return _Results(map(GaloisGroup, load_records(_path(path))))
 
 
 def _path(value: Any) -> str:

@@ -7,6 +7,7 @@ import json
 from typing import TYPE_CHECKING, Any
 
 from ..display import groups as display
+from ..display.mathematics import characters_latex
 from ..errors import InputError, Undecided
 from ..results.groups import Record
 
@@ -60,6 +61,9 @@ class Characters(_Result):
 
     def __repr__(self) -> str:
         return f"<Characters of degrees {self.degrees}>"
+
+    def _repr_latex_(self) -> str | None:
+        return characters_latex(self._record)
 
 
 class Series(_Result):
