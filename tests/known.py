@@ -10,6 +10,7 @@ from odegalois import Operator
 _LINES = (Path(__file__).parent / "data" / "constructed.jsonl").read_text("utf-8").splitlines()
 CASES = {case["id"]: case for case in map(json.loads, _LINES)}
 QUINTIC = "theta^4 - 5*x*(5*theta+1)*(5*theta+2)*(5*theta+3)*(5*theta+4)"
+SLOW = "(x^30000 + x + 1)*D^2 + 1"  # FLINT takes minutes to factor this, in one call
 
 
 def operator(name):
