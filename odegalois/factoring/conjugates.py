@@ -53,6 +53,11 @@ def line_characters(
     return inclusion, characters
 
 
+def conjugate_exponents(piece: Splitting) -> tuple[Polynomial, list[Character]]:
+    """A polynomial and functions f_k: for each root alpha, a line is sum(f_k * alpha^k)."""
+    return _with_small_generator(*_coordinates(piece))
+
+
 def embedded(character: Character, inclusion: Embedding) -> Character:
     """The same function over a larger field."""
     above = {place: _places_above(place, inclusion) for place in character.places}

@@ -38,21 +38,44 @@ class Shape(Enum):
     SL3 = (3, 8)
 
 
-def group_values(operator: DifferentialOperator, classify: Classifier) -> dict[str, Any]:
-    findings = Findings()
-    classify(operator, findings)
-    if findings.reason:
-        raise Undecided(f"for a factor of order {operator.order}, {findings.reason}")
-    return findings.values
-
-
 class Constituent:
-    """An irreducible equation of order 2 or 3, with the proved `values` of its own group."""
+    """An equation with the proved `values` of its own group, and the `reason` if some are missing.
 
-    def __init__(self, equation: Equation, values: dict[str, Any]) -> None:
-        self.equation, self.order, self.values = equation, equation.order, values
-        self.dimension: int = values["projective_dimension"]
-        self.shape = Shape((self.order, self.dimension) if self.dimension else 0)
+    The rest is meant for irreducible equations of order 2 or 3.
+    """
+
+    def __init__(self, equation: Equation, values: dict[str, Any], reason: str | None) -> None:
+        self.equation, self.order = equation, equation.order
+        self.values, self.reason = values, reason
+
+    @classmethod
+    def classified(cls, equation: Equation, classify: Classifier) -> Constituent:
+        findings = Findings()
+        classify(equation.operator, findings)
+        return cls(equation, findings.values, findings.reason)
+
+    def like(self, equation: Equation) -> Constituent:
+        """For an equivalent or conjugate equation."""
+        return Constituent(equation, self.values, self.reason)
+
+    def proved(self, key: str) -> Any:
+        if self.values[key] is None:
+            raise Undecided(f"for a factor of order {self.order}, {self.reason}")
+        return self.values[key]
+
+    @property
+    def dimension(self) -> int:
+        """Of S."""
+        return self.proved("projective_dimension")
+
+    @property
+    def shape(self) -> Shape:
+        return Shape((self.order, self.dimension) if self.dimension else 0)
+
+    def dimension_bounds(self) -> tuple[int, int]:
+        if self.values["projective_dimension"] is not None:
+            return self.dimension, self.dimension
+        return 0, self.order - 1 if self.values["liouvillian"] else self.order**2 - 1
 
     @cached_property
     def _form(self) -> SemiInvariant:

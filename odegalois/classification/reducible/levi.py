@@ -10,6 +10,8 @@ from __future__ import annotations
 from functools import cached_property
 from math import prod
 
+from flint import fmpq
+
 from ...arithmetic.extensions import factor
 from ...arithmetic.functions import RationalFunction
 from ...arithmetic.linear import (
@@ -17,7 +19,6 @@ from ...arithmetic.linear import (
     characteristic_coefficients,
     combination,
     dot,
-    flatten,
     identity_matrix,
     unflatten,
 )
@@ -27,11 +28,9 @@ from ...local.characters import Character
 from ...local.equation import Equation, character_of
 from ...local.relations import diagonal_group
 from .constituents import Classifier, Constituent, Shape
+from .layers import Layers
 from .skeleton import Counts, Skeleton
 from .tori import DihedralPair, Tie
-from .unipotent import Layers
-
-LIE_TYPES = {Shape.SL2: "A1", Shape.SO3: "A1", Shape.SL3: "A2"}
 
 
 class ReductiveQuotient:
@@ -46,7 +45,6 @@ class ReductiveQuotient:
         classify: Classifier,
     ) -> None:
         self.lines, self.factors, self.layers, self._classify = lines, factors, layers, classify
-        self._shapes = [f.shape for f in factors]
 
     @cached_property
     def twist(self) -> tuple[Character, Matrix] | None:
@@ -55,7 +53,7 @@ class ReductiveQuotient:
 
         Hom(V_1, V_0) is then 1 + 3, and otherwise irreducible.
         """
-        if self._shapes != [Shape.SL2] * 2:
+        if [f.proved("lie_type") for f in self.factors] != ["A1"] * 2:
             return None
         layers = self.layers
         for element in layers.maps((0, 1), (0, 1)):
@@ -76,7 +74,8 @@ class ReductiveQuotient:
 
     @cached_property
     def pair(self) -> DihedralPair | None:
-        return DihedralPair(*self.factors) if self._shapes == [Shape.DIHEDRAL] * 2 else None
+        dihedral = [f.shape for f in self.factors] == [Shape.DIHEDRAL] * 2
+        return DihedralPair(*self.factors) if dihedral else None
 
     @cached_property
     def tie(self) -> Tie | None:
@@ -84,7 +83,7 @@ class ReductiveQuotient:
 
     @property
     def lie_type(self) -> str:
-        types = [LIE_TYPES[shape] for shape in self._shapes if shape in LIE_TYPES]
+        types = [name for f in self.factors if (name := f.proved("lie_type")) != "0"]
         return "x".join(types[:1] if self.twist else types) or "0"
 
     @property
@@ -93,9 +92,22 @@ class ReductiveQuotient:
         shared = self.twist or self.tie
         return sum(f.dimension for f in self.factors[: 1 if shared else None])
 
+    def derived_bounds(self) -> tuple[int, int]:
+        """S maps onto the same subgroup for each factor, and lies in their product."""
+        lower, upper = zip(*(f.dimension_bounds() for f in self.factors))
+        return max(lower), sum(upper)
+
     @cached_property
-    def skeleton(self) -> tuple[Skeleton, list[int]]:
-        """A faithful module for R/S, and the positions in it of the first factor's characters."""
+    def scalars(self) -> list[Character]:
+        """For each of the `factors`, a character such that R lies in the product of their
+        diagonal group and the normaliser of S in the unimodular groups."""
+        if self.twist:
+            return [self.factors[1].scalar + self.twist[0], self.factors[1].scalar]
+        return [f.scalar for f in self.factors]
+
+    @cached_property
+    def skeleton(self) -> tuple[Skeleton, list[list[int]]]:
+        """A faithful module for R/S, and the positions in it of each factor's characters."""
         skeleton = Skeleton()
         positions = [skeleton.add_factor(f) for f in self.factors]
         for character in self.lines:
@@ -104,7 +116,7 @@ class ReductiveQuotient:
             skeleton.add_character(self.twist[0], 0)
         if self.tie:
             _add_tie(skeleton, self.tie)
-        return skeleton, flatten(positions[:1])
+        return skeleton, positions
 
     @property
     def is_one_factor(self) -> bool:
@@ -117,25 +129,26 @@ class ReductiveQuotient:
 
     def central_dimensions(self) -> tuple[int, int]:
         """Of the torus of scalars on each factor, and of its image in PGL(V)."""
-        first, *others = scalars = self.lines + [f.scalar for f in self.factors]
+        roots = [f.equation.determinant * fmpq(1, f.order) for f in self.factors]
+        first, *others = scalars = self.lines + roots
         ratios = diagonal_group(*(other - first for other in others))
         return diagonal_group(*scalars).dimension, ratios.dimension
 
     def components(self) -> tuple[int, int]:
         """Of R, and of its image in PGL(V), which has as many as R * Gm."""
         if self.is_one_factor:
-            return (self.factors[0].values["components"],) * 2
+            return (self.factors[0].proved("components"),) * 2
         order = prod(self.counts.layers)
         return order * self.counts.diagonal.components, order * self.counts.with_scalars.components
 
 
 def _add_tie(skeleton: Skeleton, tie: Tie) -> None:
     """S is the connected group on which y_1^m * y_2^n, both determinants and the sign are 1."""
-    equation, weight = Equation(tie.operator), tie.m + tie.n
-    if tie.values["factor_orders"] == [2]:
-        skeleton.add_factor(Constituent(equation, tie.values), weight)
+    weight = tie.m + tie.n
+    if tie.product.values["factor_orders"] == [2]:
+        skeleton.add_factor(tie.product, weight)
         return
-    embedding, factors = Factorization(equation).factors()
+    embedding, factors = Factorization(tie.product.equation).factors()
     if embedding.source is not embedding.target:
         skeleton.characters = [embedded(c, embedding) for c in skeleton.characters]
     for line in factors:

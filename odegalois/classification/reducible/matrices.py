@@ -6,6 +6,8 @@ radical and the block diagonal group of the factors.
 
 from __future__ import annotations
 
+from itertools import combinations
+
 from flint import fmpq
 
 from ...arithmetic.linear import (
@@ -36,12 +38,11 @@ class BlockMatrices:
         self.quotient, self.layers, self.radical = quotient, layers, radical
         large = [k for k, equation in enumerate(layers.factors) if equation.order > 1]
         self.factors: dict[int, Constituent] = dict(zip(large, quotient.factors))
+        roots = dict(zip(large, quotient.scalars))
         self.scalars: list[Character] = [
-            self.factors[k].scalar if k in self.factors else equation.determinant.reduced()
+            roots[k] if k in roots else equation.determinant.reduced()
             for k, equation in enumerate(layers.factors)
         ]
-        if quotient.twist:
-            self.scalars[0] = self.scalars[1] + quotient.twist[0]
 
     def decomposition(self) -> LeviDecomposition:
         sizes, field = [equation.order for equation in self.layers.factors], self.layers.field
@@ -83,15 +84,16 @@ class BlockMatrices:
         return [commutator(units[1], units[3]), commutator(units[5], units[7])]
 
     def _generators(self) -> list[list[ScaledBlock]]:
-        """Recognised monodromy has a basis of its own, which must not matter to the radical."""
+        """Recognised monodromy has a basis of its own, which must not matter to the radical. The
+        change to it may be taken to have determinant 1."""
         if self.quotient.components()[0] == 1:
             return []
         skeleton = self.quotient.skeleton[0]
         changes = [
-            self.layers.placed({(k, k): unit})
+            self.layers.placed({(k, k): commutator(a, b)})
             for k, factor in self.factors.items()
             if factor.shape is Shape.FINITE
-            for unit in self._units(factor.order)
+            for a, b in combinations(self._units(factor.order), 2)
         ]
         moved = span(self.radical + brackets(changes, self.radical))
         if self.quotient.tie or len(moved) > len(self.radical):

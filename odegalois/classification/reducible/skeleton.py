@@ -88,7 +88,7 @@ class Skeleton:
             first.share_loops(other)
         groups = []
         for (factor, _), system in zip(self.covers, systems):
-            equation, bound = system.equation, factor.values["projective_components"]
+            equation, bound = system.equation, factor.proved("projective_components")
             torus = torus_algebra(equation, point) if factor.dimension else []
             group = recognise_loops(system, IdentityComponent(equation.field, torus, [], 1, bound))
             generators = [

@@ -8,44 +8,32 @@ both tori would be trivial. The ratio m : n is unique, so one candidate is found
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice, product
-from math import gcd, lcm, prod
+from math import prod
 
-from flint import fmpq, nmod_mat, nmod_poly
+from flint import fmpq
 
 from ...arithmetic.divisibility import primitive_part, squarefree_factors
 from ...arithmetic.extensions import Extension, factor
 from ...arithmetic.fields import Scalar, as_rational, monic
 from ...arithmetic.functions import RationalFunction, common_denominator
 from ...arithmetic.linear import Matrix, unflatten
-from ...arithmetic.modular import BadPrime, Prime, small_primes
 from ...errors import Undecided
 from ...factoring.ledger import note
+from ...local.equation import Equation
 from ...local.places import Place
 from ...operators.ore import DifferentialOperator
-from ..torsion import FIRST_PRIME, branch_series
-from .constituents import Classifier, Constituent, group_values
-
-MAX_WEIGHT = 40  # of m and n, where only primes can suggest them
-PRIMES = 16
-POINTS = 4  # at which the Cartier operator is evaluated, for each prime
-
-
-class UnknownRank(Undecided):
-    """The torus has dimension 1 or 2."""
+from .congruences import PRIMES, Differentials, Lattice
+from .constituents import Classifier, Constituent
 
 
 @dataclass(frozen=True)
 class Tie:
-    """The relation, with the equation of y_1^m * y_2^n and its conjugate, and that one's group."""
+    """The relation, with the equation of y_1^m * y_2^n and its conjugate."""
 
     m: int
     n: int
-    operator: DifferentialOperator
-    values: dict
+    product: Constituent
 
 
 class DihedralPair:
@@ -63,16 +51,7 @@ class DihedralPair:
         if wild:
             slope = self._local_slope(self.ratio, wild[0]) if wild.count(wild[0]) == 2 else None
             return self._test(slope, classify) if slope else None
-        slopes = self._modular_slopes(self.ratio)
-        if slopes is None:
-            return None
-        for slope in slopes[:1]:
-            if tie := self._test(slope, classify):
-                return tie
-        raise UnknownRank(
-            f"two factors are dihedral on one curve of genus {self.factors[0].cover.genus}, and "
-            f"{PRIMES} primes neither show a relation between their divisors nor exclude one"
-        )
+        return self._modular_tie(self.ratio, classify)
 
     def _total(self, k: int) -> RationalFunction:
         """y'/y + z'/z, since the Wronskian is y*z*eta."""
@@ -88,8 +67,8 @@ class DihedralPair:
         if square := (self.ratio * n + m) ** 2 * self.square:
             terms = [square / -4, square.logarithmic_derivative() / -2, square**0]
             operator = DifferentialOperator(self.field, terms).twist(rate)
-        values = group_values(operator, classify)
-        return None if values["projective_dimension"] else Tie(m, n, operator, values)
+        product = Constituent.classified(Equation(operator), classify)
+        return None if product.dimension else Tie(m, n, product)
 
     def _local_slope(self, ratio: RationalFunction, place: Place) -> fmpq | None:
         """Where both have a pole of higher order or an irrational residue, that must cancel."""
@@ -107,59 +86,35 @@ class DihedralPair:
         )
         return as_rational(second / first)
 
-    def _modular_slopes(self, ratio: RationalFunction) -> list[fmpq] | None:
-        """The small slopes that some primes allow, or None if one prime allows none at all.
-
-        At a good prime the Cartier operator C fixes m*eta_1 + n*eta_2 (see `torsion`), so
-        (C - 1)*eta_1 and (C - 1)*eta_2 are dependent over F_p, alike at all primes above p.
-        """
-        sizes = range(1, MAX_WEIGHT + 1)
-        pairs = [(s * a, b) for a, b, s in product(sizes, sizes, (1, -1)) if gcd(a, b) == 1]
-        for p, defects in islice(self._defects(ratio), PRIMES):
-            if nmod_mat(defects, p).rank() == 2:
-                question = {
-                    "question": "Cartier rank",
-                    "equation": self.factors[0].equation.operator,
-                }
-                note(question, {"prime": p, "defects": defects})
+    def _modular_tie(self, ratio: RationalFunction, classify: Classifier) -> Tie | None:
+        """Where all residues are rational, primes either suggest the relation or exclude it."""
+        lattice, refuted = Lattice(), set()
+        for congruence in self._differentials(ratio).congruences():
+            if earlier := lattice.impose(congruence):
+                operators = [f.equation.operator for f in self.factors]
+                note(
+                    {"question": "independent tori", "equation": operators[0], "and": operators[1]},
+                    {"congruences": [earlier, congruence]},
+                )
                 return None
-            pairs = [(a, b) for a, b in pairs if not any((a * u - b * v) % p for u, v in defects)]
-        return [fmpq(a, b) for a, b in pairs]
+            if (slope := lattice.candidate()) and slope not in refuted:
+                if tie := self._test(slope, classify):
+                    return tie
+                refuted.add(slope)
+        raise Undecided(
+            f"two factors are dihedral on one curve of genus {self.factors[0].cover.genus}, and "
+            f"{PRIMES} primes neither show a relation between their divisors nor exclude one"
+        )
 
-    def _defects(self, ratio: RationalFunction) -> Iterator[tuple[int, list[list[int]]]]:
-        places = dict.fromkeys(s.place for s in self._locals if not s.place.is_infinity)
-        singular = prod((p.polynomial for p in places), start=self.field.polynomial([1]))
-        spreads = (s.orbits[0].trace.mean - s.orbits[-1].trace.mean for s in self._locals)
-        denominator = lcm(*(int(spread.denom()) for spread in spreads))
-        for first in small_primes(self.field, FIRST_PRIME):
-            p, defects = first.p, []
-            for root, _ in first.reduce(self.field.modulus).roots() if denominator % p else ():
-                with suppress(BadPrime):
-                    prime = Prime(p, int(root))
-                    locus = prime.reduce(singular)
-                    if locus.gcd(locus.derivative()).degree() == 0:
-                        defects += self._defects_at(prime, locus, ratio)
-            yield p, sorted(defects) or [[0, 0]]
-
-    def _defects_at(
-        self, prime: Prime, avoid: nmod_poly, ratio: RationalFunction
-    ) -> list[list[int]]:
-        p, rows = prime.p, []
-        top, bottom = prime.reduce(ratio.numerator), prime.reduce(ratio.denominator)
-        curve = [
-            -prime.reduce(self.square.numerator),
-            top * 0,
-            prime.reduce(self.square.denominator),
-        ]
-        avoid = avoid * bottom
-        for _ in range(POINTS):
-            point, first = branch_series(curve, avoid)
-            shift = nmod_poly([point, 1], p)
-            second = first.mul_low(top.compose(shift), p)
-            second = second.mul_low(bottom.compose(shift).inverse_series_trunc(p), p)
-            rows.append([int(series[p - 1] - series[0]) for series in (first, second)])
-            avoid = avoid * (shift - 2 * point)
-        return rows
+    def _differentials(self, ratio: RationalFunction) -> Differentials:
+        """A residue of dlog(y/z) is a difference of exponents, which is 1 at an ordinary point."""
+        places = (local.place for local in self.factors[0].cover.branched)
+        constant = self.field.polynomial([self.square.numerator.leading_coefficient()])
+        curve = prod((p.polynomial for p in places if not p.is_infinity), start=constant)
+        rate = _square_root(self.square * RationalFunction(curve))
+        assert rate
+        spreads = {abs(s.orbits[0].trace.mean - s.orbits[-1].trace.mean) for s in self._locals}
+        return Differentials(curve, [rate, rate * ratio], sorted(spreads | {fmpq(1)}))
 
     def algebra(self, tie: Tie, point: int) -> list[Matrix]:
         """The two blocks of a generator of the common torus, at an ordinary point.

@@ -1,23 +1,33 @@
-"""The group of a reducible equation: its reductive quotient, then its unipotent radical."""
+"""The group of a reducible equation: its reductive quotient R, then its unipotent radical.
+
+docs/reducible.md gives the argument in full.
+"""
 
 from __future__ import annotations
 
-from ...arithmetic.linear import Matrix, echelon_form, matrix_product
+from functools import cached_property
+from math import lcm
+
+from flint import fmpq
+
+from ...arithmetic.linear import Matrix
 from ...arithmetic.printing import scalar_text
+from ...errors import Undecided
 from ...factoring.conjugates import line_characters
+from ...factoring.eigenring import Splitting
 from ...factoring.factorization import Factorization
-from ...groups.diagonal import TriangularGroup
+from ...groups.diagonal import DiagonalGroup, TriangularGroup
 from ...local.equation import Equation
-from ...local.relations import diagonal_group
-from ...operators.ore import DifferentialOperator
+from ...local.simplification import simplified
 from ..findings import Findings, Model
 from ..triangular import classify_reducible_order_two
-from .constituents import Classifier, Constituent, Shape, group_values
+from .constituents import Classifier, Constituent, Shape
+from .layers import Layers
 from .levi import ReductiveQuotient
+from .lines import line_group
 from .matrices import BlockMatrices
 from .names import group_name, reductive_name
-from .tori import UnknownRank
-from .unipotent import Layers, ReducedForm
+from .unipotent import ReducedForm, socle_dimensions
 
 
 def classify_reducible(
@@ -26,31 +36,64 @@ def classify_reducible(
     """`classify` is applied to the irreducible factors."""
     orders = factorization.orders
     findings.because(
-        f"The operator is a product of irreducible factors of orders {', '.join(map(str, orders))}, "
-        f"checked by exact substitution."
+        f"The operator is a product of irreducible factors of orders "
+        f"{', '.join(map(str, orders))}, checked by exact substitution."
     )
     findings.record(factor_orders=orders, kind="reducible", solvable_by_lower_order=True)
     if equation.order == 2:
         return classify_reducible_order_two(equation, factorization, findings)
+    if max(orders) == 1:
+        return _Search(factorization, findings, classify).run_triangular()
+    # A gauge change costs far less before conjugate factors bring in their field.
+    conjugate = (
+        len(factorization.pieces) == 1 or factorization.embedding.target is not equation.field
+    )
+    if conjugate and (smaller := simplified(equation)) is not equation:
+        factorization = Factorization(smaller)
     return _Search(factorization, findings, classify).run()
 
 
 class _Search:
+    """Each value is recorded as soon as it is proved, so that a later failure does not lose it."""
+
     def __init__(
         self, factorization: Factorization, findings: Findings, classify: Classifier
     ) -> None:
         self.factorization, self.findings, self.classify = factorization, findings, classify
-        self.pieces = Layers([piece.equation for piece in reversed(factorization.pieces)])
+        self.pieces = factorization.pieces[::-1]
+
+    @cached_property
+    def layers(self) -> Layers:
+        """The radical needs only the pieces, which lie over a smaller field than the factors."""
+        equations = [piece.equation for piece in self.pieces]
+        return Layers.small(equations) if len(equations) > 1 else Layers(equations)
+
+    @cached_property
+    def form(self) -> ReducedForm:
+        return ReducedForm(self.layers)
+
+    def run_triangular(self) -> None:
+        """All factors have order 1, so R is a diagonal group."""
+        findings = self.findings
+        findings.record_lie_type("0")
+        group = line_group(self.pieces)
+        findings.because(
+            f"The exponents of the factors give the group of their direct sum, R = {group.name} "
+            f"(Kolchin-Ostrowski theorem)."
+        )
+        if group.dimension:
+            findings.record(finite=False)
+        radical, scalars = self._radical(), [fmpq(1)] * group.size
+        with_scalars = DiagonalGroup(group.size, [*group.directions, scalars], group.phases)
+        findings.record_dimensions(
+            group.dimension + len(radical), with_scalars.dimension - 1 + len(radical)
+        )
+        findings.model = lambda: self._matrices([]) if radical else TriangularGroup(group, False)
+        self._finish(group.name, group.components, with_scalars.components)
 
     def run(self) -> None:
         findings, quotient = self.findings, self._quotient()
-        findings.record_lie_type(quotient.lie_type)
-        if quotient.lie_type == "A1xA1":
-            findings.because(
-                "Hom between the two factors is irreducible, so each has its own SL(2)."
-            )
-        elif quotient.twist:
-            findings.because("One factor is the other times a character, by an exact isomorphism.")
+        self._record_lie_type(quotient)
         central, projective = quotient.central_dimensions()
         findings.because(
             f"The exponents of the factors' determinants give a central torus of dimension "
@@ -58,78 +101,85 @@ class _Search:
         )
         if central:
             findings.record(finite=False)
-        form = ReducedForm(self.pieces)
-        radical = self._radical(form)
+        radical = self._radical()
         derived = self._derived_dimension(quotient, central + len(radical))
         findings.record_dimensions(
             derived + central + len(radical), derived + projective + len(radical)
         )
-        components, projective_components = quotient.components()
-        how = "The exponents of the characters of R give"
-        if quotient.is_one_factor:
-            how = "R is the group of one factor, which gives"
-        elif quotient.counts.layers:
-            how = (
-                "The exact monodromy of the factors, with the exponents of their characters, gives"
-            )
-        findings.because(f"{how} the number of components of G: {scalar_text(components)}.")
-        name = reductive_name(quotient, derived + central, components)
-        findings.model = lambda: self._model(quotient, radical)
-        findings.record(
-            components=components,
-            projective_components=projective_components,
-            name=group_name(radical, name, form.is_centralised()),
+        components = self._components(quotient)
+        findings.model = lambda: (
+            self._matrices(quotient.factors)
+            if len(quotient.layers.factors) < len(self.factorization.orders)
+            else BlockMatrices(quotient, radical).decomposition()
         )
+        self._finish(reductive_name(quotient, derived + central, components[0]), *components)
+
+    def _finish(self, reductive: str, components: int, projective_components: int) -> None:
+        self.findings.record(components=components, projective_components=projective_components)
+        name = group_name(self.form.radical, reductive, self.form.is_centralised)
+        self.findings.record(name=name)
 
     def _quotient(self) -> ReductiveQuotient:
-        """The factors over Qbar(x). The radical needs only the `pieces`, over a smaller field."""
-        pieces = self.factorization.pieces[::-1]
-        large = [piece for piece in pieces if piece.equation.order > piece.count]
-        if not large:
-            self.findings.record_lie_type("0")
-        layers = self.pieces
-        if any(piece.count > 1 for piece in large):
-            layers = Layers([Equation(summand) for summand in large[0].summands(2)[1]])
-            values = self._values(layers.factors[0].operator)
-            factors = [Constituent(equation, values) for equation in layers.factors]
-            return ReductiveQuotient([], factors, layers, self.classify)
-        factors = [Constituent(p.equation, self._values(p.equation.operator)) for p in large]
-        inclusion, lines = line_characters([p for p in pieces if p not in large], layers.field)
+        if self.pieces[0].equation.order == 4:
+            return self._conjugate_planes(self.pieces[0])
+        layers = self.layers
+        lines = [piece for piece in self.pieces if piece.equation.order == piece.count]
+        factors = [self._factor(e) for e, p in zip(layers.factors, self.pieces) if p not in lines]
+        inclusion, characters = line_characters(lines, layers.field)
         if inclusion.source is not inclusion.target:
-            factors = [
-                Constituent(Equation(f.equation.operator.embed(inclusion)), f.values)
-                for f in factors
-            ]
-        return ReductiveQuotient(lines, factors, layers, self.classify)
+            factors = [f.like(Equation(f.equation.operator.embed(inclusion))) for f in factors]
+        return ReductiveQuotient(characters, factors, layers, self.classify)
 
-    def _values(self, operator: DifferentialOperator) -> dict:
-        findings, values = self.findings, group_values(operator, self.classify)
-        findings.because(f"A factor of order {operator.order} has the group {values['name']}.")
-        if not values["finite"]:
-            findings.record(finite=False)
-        if not values["liouvillian"]:
-            findings.record(liouvillian=False)
-        return values
+    def _conjugate_planes(self, piece: Splitting) -> ReductiveQuotient:
+        """Conjugate equations have conjugate groups, so one of them is classified."""
+        layers = Layers([Equation(summand) for summand in piece.summands(2)[1]])
+        first = self._factor(layers.factors[0])
+        return ReductiveQuotient([], [first, first.like(layers.factors[1])], layers, self.classify)
 
-    def _radical(self, form: ReducedForm) -> list[Matrix]:
-        radical = form.radical()
+    def _factor(self, equation: Equation) -> Constituent:
+        factor = Constituent.classified(equation, self.classify)
+        if name := factor.values["name"]:
+            self.findings.because(f"A factor of order {equation.order} has the group {name}.")
+        self.findings.record(
+            **{key: False for key in ("finite", "liouvillian") if factor.values[key] is False}
+        )
+        return factor
+
+    def _record_lie_type(self, quotient: ReductiveQuotient) -> None:
+        if not all(factor.values["lie_type"] for factor in quotient.factors):
+            return
+        self.findings.record_lie_type(quotient.lie_type)
+        if quotient.lie_type == "A1xA1":
+            self.findings.because(
+                "Hom between the two factors is irreducible, so each has its own SL(2)."
+            )
+        elif quotient.twist:
+            self.findings.because(
+                "One factor is the other times a character, by an exact isomorphism."
+            )
+
+    def _radical(self) -> list[Matrix]:
+        radical = self.form.radical
         if not radical:
             self.findings.because("Every extension between the factors splits, so G is R.")
             return radical
         self.findings.because(
             f"In a reduced form of the system, the entries above the diagonal have independent "
             f"integrals, and generate a unipotent radical of dimension {len(radical)}. The layers "
-            f"of the socle series have dimensions {', '.join(map(str, _socle_layers(radical)))}."
+            f"of the socle series have dimensions {', '.join(map(str, socle_dimensions(radical)))}."
         )
         self.findings.record(finite=False)
         return radical
 
     def _derived_dimension(self, quotient: ReductiveQuotient, rest: int) -> int:
+        """Of S = [R, R°]. The rest of G has the dimension `rest`."""
         try:
-            tie = quotient.tie
-        except UnknownRank as stop:
-            raise UnknownRank(f"{stop}; G has dimension {rest + 1} or {rest + 2}") from None
-        if tie:
+            dimension = quotient.derived_dimension
+        except Undecided as stop:
+            low, high = quotient.derived_bounds()
+            bounds = f"G has dimension at least {rest + low} and at most {rest + high}"
+            raise self._with_bounds(stop, bounds) from None
+        if tie := quotient.tie:
             self.findings.because(
                 f"The dihedral factors share a torus: the ratios of their lines, to the powers "
                 f"{tie.m} and {tie.n}, have an algebraic product."
@@ -137,31 +187,35 @@ class _Search:
         elif [f.shape for f in quotient.factors] == [Shape.DIHEDRAL] * 2:
             self.findings.because(
                 "The dihedral factors have independent tori: their double covers, their local "
-                "exponents or one good prime show that."
+                "exponents or their divisors modulo primes show that."
             )
-        return quotient.derived_dimension
+        return dimension
 
-    def _model(self, quotient: ReductiveQuotient, radical: list[Matrix]) -> Model:
+    def _components(self, quotient: ReductiveQuotient) -> tuple[int, int]:
+        try:
+            counts = quotient.components()
+        except Undecided as stop:
+            known = lcm(*(factor.values["components"] or 1 for factor in quotient.factors))
+            bounds = f"G has a multiple of {scalar_text(known)} components"
+            raise (self._with_bounds(stop, bounds) if known > 1 else stop) from None
+        how = "The exponents of the characters of R give"
+        if quotient.is_one_factor:
+            how = "R is the group of one factor, which gives"
+        elif quotient.counts.layers:
+            how = "The exact monodromy of the factors, with their characters' exponents, gives"
+        self.findings.because(f"{how} the number of components of G: {scalar_text(counts[0])}.")
+        return counts
+
+    def _with_bounds(self, stop: Undecided, bounds: str) -> Undecided:
+        self.findings.because(f"{bounds}.")
+        return Undecided(f"{stop}; {bounds}")
+
+    def _matrices(self, known: list[Constituent]) -> Model:
         """Conjugate lines are built only here, where they are needed as blocks of a matrix."""
-        layers = quotient.layers
-        if not quotient.factors and not radical:
-            return TriangularGroup(diagonal_group(*quotient.lines), False)
-        if len(layers.factors) < len(self.factorization.orders):
-            layers = Layers([Equation(f) for f in reversed(self.factorization.factors()[1])])
-            lines = [e.determinant.reduced() for e in layers.factors if e.order == 1]
-            large = [e for e in layers.factors if e.order > 1]
-            factors = [Constituent(e, f.values) for e, f in zip(large, quotient.factors)]
-            quotient = ReductiveQuotient(lines, factors, layers, self.classify)
-            radical = ReducedForm(layers).radical() if radical else []
+        layers = Layers([Equation(f) for f in reversed(self.factorization.factors()[1])])
+        lines = [e.determinant.reduced() for e in layers.factors if e.order == 1]
+        large = [e for e in layers.factors if e.order > 1]
+        factors = [factor.like(equation) for factor, equation in zip(known, large)]
+        quotient = ReductiveQuotient(lines, factors, layers, self.classify)
+        radical = ReducedForm(layers).radical if self.form.radical else []
         return BlockMatrices(quotient, radical).decomposition()
-
-
-def _socle_layers(radical: list[Matrix]) -> list[int]:
-    """The k-th socle is the common kernel of the products of k elements of the radical."""
-    forms = echelon_form(row for matrix in radical for row in matrix)
-    sizes = [len(radical[0]) - len(forms)]
-    while forms:
-        deeper = echelon_form(row for matrix in radical for row in matrix_product(forms, matrix))
-        sizes.append(len(forms) - len(deeper))
-        forms = deeper
-    return sizes
