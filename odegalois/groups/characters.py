@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property, reduce
 from math import isqrt
+from operator import mul
+from random import Random
 
-from flint import fmpq, fmpq_poly, nmod_mat
+from flint import fmpq, fmpq_poly, nmod_mat, nmod_poly
 
 from ..arithmetic.fields import NumberField, Scalar
 from .cyclotomic import RootSum, conductor_of
 from .finite import FiniteGroup
 from .reductive import cyclotomic_field
 from .residues import LARGE_FLOOR, Residues, eigenspaces, identity, integers, row_space
+
+FOURIER_RATIO = 8  # of an element's order to a degree; above it, eigenvalues are found as roots
+FEW_EIGENVALUES = 12  # up to this many, one elimination for each is the faster way
 
 
 class CharacterTable:
@@ -35,13 +40,18 @@ class CharacterTable:
         self.degrees = [row[0] for row in rows]
         self.reductions = nmod_mat(rows, self.residues.p)  # a row a character, a column a class
         self._counts: dict[int, list[list[int]]] = {}
+        self._conductors: dict[int, int] = {}
+        self._spectrum = cache(self._from_power_sums)
 
     def _class_product(self, j: int, k: int) -> list[int]:
         """The product of two class sums, in the basis of class sums."""
         group, classes = self.group, self.group.classes
         products = group.products(classes[j].elements, classes[k].representative)
         counts = Counter(map(group.class_of.__getitem__, products))
-        return [counts[i] * classes[k].size // c.size for i, c in enumerate(classes)]
+        row = [0] * len(classes)
+        for i, count in counts.items():
+            row[i] = count * classes[k].size // classes[i].size
+        return row
 
     def _central_characters(self) -> list[list[int]]:
         """The common eigenvectors of the class sums, scaled to be 1 at the identity.
@@ -51,12 +61,12 @@ class CharacterTable:
         """
         classes, p = self.group.classes, self.residues.p
         spaces = [identity(len(classes), p)]
-        for j in sorted(range(1, len(classes)), key=lambda j: classes[j].size):
+        for j in sorted(range(1, len(classes)), key=lambda j: (classes[j].size, -j)):
             finer = [space for space in spaces if space.nrows() == 1]
             for space in (space for space in spaces if space.nrows() > 1):
                 pivots = [next(k for k, c in enumerate(row) if c) for row in space.tolist()]
                 rows = nmod_mat([self._class_product(j, k) for k in pivots], p)
-                finer += [row_space(e * space) for e in eigenspaces(space * rows.transpose())]
+                finer += [row_space(e * space) for e in _eigenspaces(space * rows.transpose())]
             spaces = finer
         return [integers(space) for space in spaces]
 
@@ -92,14 +102,34 @@ class CharacterTable:
 
     def root_sum(self, index: int, position: int) -> RootSum:
         """The value of a character on a class, as the sum of the eigenvalues."""
+        powers, degree = self.group.power_maps[position], self.degrees[index]
+        if len(powers) > FOURIER_RATIO * degree:
+            return self._spectrum(tuple(self.rows[index][k] for k in powers[1 : degree + 1]))
         if position not in self._counts:
             self._counts[position] = self.eigenvalue_counts(position)
         counts = self._counts[position][index]
         return [(fmpq(k, len(counts)), count) for k, count in enumerate(counts) if count]
 
+    def _from_power_sums(self, sums: tuple[int, ...]) -> RootSum:
+        """The eigenvalues with these first power sums, by Newton's identities."""
+        p, coefficients = self.residues.p, [1]
+        for k in range(1, len(sums) + 1):
+            coefficients.append(-sum(map(mul, reversed(coefficients), sums)) * pow(k, -1, p) % p)
+        roots = nmod_poly(coefficients[::-1], p).roots()
+        return sorted((self._angles[int(root)], count) for root, count in roots)
+
+    @cached_property
+    def _angles(self) -> dict[int, fmpq]:
+        """For the residue of each possible eigenvalue exp(2*pi*i*a), the number a."""
+        residues, orders = self.residues, {c.element_order for c in self.group.classes}
+        return {pow(residues.root(n), k, residues.p): fmpq(k, n) for n in orders for k in range(n)}
+
     def conductor(self, index: int) -> int:
         """The conductor of the field of a character's values."""
-        return conductor_of(self.root_sum(index, k) for k in range(len(self.degrees)))
+        if index not in self._conductors:
+            values = {tuple(self.root_sum(index, k)) for k in range(len(self.degrees))}
+            self._conductors[index] = conductor_of(values)
+        return self._conductors[index]
 
     @cached_property
     def rows(self) -> list[list[int]]:
@@ -122,3 +152,23 @@ class CharacterTable:
                 coefficients[:: exponent // len(counts)] = counts
                 row.append(field.from_coordinates(fmpq_poly(coefficients) % field.modulus))
         return rows
+
+
+def _eigenspaces(matrix: nmod_mat) -> list[nmod_mat]:
+    """Of a diagonalisable matrix A with the minimal polynomial f.
+
+    The image of (f/(x - r))(A) is the eigenspace of r, so the iterates of a few vectors give all.
+    """
+    size, p, random = matrix.nrows(), matrix.modulus(), Random(0)
+    roots = matrix.charpoly().roots() if size > FEW_EIGENVALUES else []
+    if len(roots) <= FEW_EIGENVALUES:
+        return list(eigenspaces(matrix))
+    height, factors = max(count for _, count in roots), [nmod_poly([-r, 1], p) for r, _ in roots]
+    minimal = reduce(mul, factors)
+    iterates = [nmod_mat(height, size, [random.randrange(p) for _ in range(height * size)], p)]
+    while len(iterates) < len(roots):
+        iterates.append(iterates[-1] * matrix)
+    cofactors = nmod_mat([(minimal // factor).coeffs() for factor in factors], p)
+    images = (cofactors * nmod_mat([block.entries() for block in iterates], p)).tolist()
+    spaces = [row_space(nmod_mat(height, size, image, p)) for image in images]
+    return spaces if sum(s.nrows() for s in spaces) == size else list(eigenspaces(matrix))

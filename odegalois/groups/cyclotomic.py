@@ -72,7 +72,8 @@ def short_form(terms: RootSum) -> RootSum:
         for start, size in Counter(k % (n // p) for k in sums).items():
             if 2 * size > p:
                 fibre = {k: sums.pop(k, 0) for k in range(start, n, n // p)}
-                common = Counter([0, *fibre.values()]).most_common(1)[0][0]
+                counts = Counter(fibre.values())
+                common = max(counts, key=lambda c: (counts[c], c == 0))
                 sums |= {k: c - common for k, c in fibre.items() if c != common}
     return [(fmpq(k, n), c) for k, c in sums.items()]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import lcm
+from math import gcd, lcm
 from random import Random
 
 from ..errors import InputError, Undecided
@@ -124,6 +124,7 @@ class FiniteGroup:
         """The orbits of conjugation by the generators, by element order and then by size."""
         conjugations = self._conjugations
         seen, classes = bytearray(self.order), []
+        orders: dict[int, int] = {}
         for start in range(self.order):
             if not seen[start]:
                 seen[start], orbit = True, [start]
@@ -132,7 +133,10 @@ class FiniteGroup:
                         if not seen[image := conjugation[element]]:
                             seen[image] = True
                             orbit.append(image)
-                classes.append(ConjugacyClass(tuple(sorted(orbit)), len(self.powers(start))))
+                if start not in orders:
+                    n = len(powers := self.powers(start))
+                    orders |= {x: n // gcd(k, n) for k, x in enumerate(powers)}
+                classes.append(ConjugacyClass(tuple(sorted(orbit)), orders[start]))
         return sorted(classes, key=lambda c: (c.element_order, c.size))
 
     @cached_property
@@ -147,7 +151,14 @@ class FiniteGroup:
     @cached_property
     def power_maps(self) -> list[list[int]]:
         """For each class, the classes of the distinct powers of its elements."""
-        return [[self.class_of[x] for x in self.powers(c.representative)] for c in self.classes]
+        maps: dict[int, list[int]] = {}
+        for start in sorted(c.representative for c in self.classes):
+            if self.class_of[start] not in maps:
+                n = len(powers := [self.class_of[x] for x in self.powers(start)])
+                for k, position in enumerate(powers):
+                    if position not in maps:
+                        maps[position] = [powers[k * t % n] for t in range(n // gcd(k, n))]
+        return [maps[position] for position in range(len(maps))]
 
     @cached_property
     def exponent(self) -> int:
@@ -171,10 +182,11 @@ class Subgroup(FiniteGroup):
 
     @classmethod
     def with_elements(cls, parent: FiniteGroup, elements: Sequence[int]) -> Subgroup:
-        """The subgroup with these elements, on a few generators that are spread among them."""
+        """The subgroup with these elements, on a few generators; the parent's own come first."""
         generators: list[int] = []
         reached, random = {0}, Random(0)
-        while len(reached) < len(elements):
-            generators.append(random.choice([x for x in elements if x not in reached]))
+        while missing := [x for x in elements if x not in reached]:
+            own = [g for g in parent.generators if g in missing]
+            generators.append(own[0] if own else random.choice(missing))
             reached = parent.closure(generators)
         return cls(parent, generators)

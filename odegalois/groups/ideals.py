@@ -37,7 +37,7 @@ class MinimalIdeals:
 
     def __init__(self, table: CharacterTable) -> None:
         self.table, self.group = table, table.group
-        self._chain = cache(self._subgroups)
+        self.chain = cache(self._subgroups)
 
     def _subgroups(self, seed: int) -> list[tuple[Subgroup, CharacterTable]]:
         chain = normal_chain(self.group, Random(seed), limit=SUBGROUP_LIMIT)
@@ -49,7 +49,7 @@ class MinimalIdeals:
         character, options = self.table.rows[index], []
         own = self.table.conductor(index)
         for seed in range(CHAIN_BUDGET):
-            for subgroup, table in self._chain(seed):
+            for subgroup, table in self.chain(seed):
                 counts = table.multiplicities(restriction(subgroup, character))
                 options += [
                     (lcm(own, table.conductor(k)), subgroup, table, k)

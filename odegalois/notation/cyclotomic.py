@@ -190,13 +190,15 @@ def _root_sum_text(given: tuple[tuple[fmpq, fmpq | int], ...]) -> str:
     terms = min(given, short_form(given), key=len)
     if len(terms) <= QUADRATIC_TERMS and (surd := _as_surd(terms)) is not None:
         return scalar_text(surd)
-    return sum_text((str(c), _root_text(angle)) for angle, c in sorted(terms))
+    return sum_text(_term_text(angle, c) for angle, c in sorted(terms))
 
 
-def _root_text(angle: fmpq) -> str:
-    if not angle:
-        return ""
-    return f"exp({2 * angle.numer()}*pi*I/{angle.denom()})"
+def _term_text(angle: fmpq, c: fmpq | int) -> tuple[str, str]:
+    """The coefficient and the root. A sign moves into the root if that keeps its order."""
+    k, n = int(angle.p), int(angle.q)
+    if c < 0 and n % 4 == 0:
+        k, c = (k + n // 2) % n, -c
+    return str(c), "" if k == 0 else f"exp(2*pi*I{f'*{k}' * (k > 1)}/{n})"
 
 
 def _as_surd(terms: RootSum) -> Scalar | None:

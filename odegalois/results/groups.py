@@ -43,13 +43,13 @@ def characters_record(
         rows.append(_character(table, index))
     indices: list[int | None] = []
     if field is not None:
-        from ..groups.subgroups.components import schur_index
+        from ..groups.subgroups.indices import SchurIndices
 
-        roots = RootsOfUnity(field)
-        for index in range(count):
-            progress(f"Schur indices: {index} of {count}")
+        over_field = SchurIndices(table, field)
+        for row in range(count):
+            progress(f"Schur indices: {row} of {count}")
             try:
-                indices.append(schur_index(table, index, roots))
+                indices.append(over_field.index(row))
             except Undecided as stop:
                 indices.append(None)
                 reasons.append(str(stop))

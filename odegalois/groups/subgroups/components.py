@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, reduce
 from itertools import count, product
-from math import gcd, lcm
+from math import lcm
 from operator import mul
 from random import Random
 
@@ -20,7 +20,6 @@ from ...arithmetic.fields import NumberField, Scalar
 from ...arithmetic.linear import Matrix, identity_matrix
 from ...arithmetic.modular import word_primes
 from ...errors import Undecided
-from ..characters import CharacterTable
 from ..exact import from_restriction, weil_restriction
 from ..finite import FiniteGroup
 from ..ideals import spanning_elements
@@ -33,7 +32,6 @@ from .algebras import (
 )
 from .norms import splitting_candidates
 from .orders import integral_order, local_index
-from .roots import RootsOfUnity
 
 DIMENSION_BUDGET = 400  # of a component over Q
 CORNER_BUDGET = 72  # the dimension over Q of an algebra whose orders are computed
@@ -110,16 +108,12 @@ class Component:
     def schur_index(self) -> int:
         """The least common multiple of the local indices (Brauer, Hasse and Noether).
 
-        At a finite prime the index is 1 unless the prime divides |G|. At a real place of K it is
-        2 if the Frobenius-Schur indicator is -1, and otherwise 1.
+        At a finite prime the index is 1 unless the prime divides |G|.
         """
         self._try_elements(1)
         if self.rank == 1:
             return 1
-        pairs = zip(self.group.classes, self.group.power_maps)
-        indicator = sum(self.values[powers[2 % len(powers)]] * c.size for c, powers in pairs)
-        real = any(root.imag.is_zero() for root, _ in self.field.modulus.numer().complex_roots())
-        index = 2 if real and self.field.mean(indicator) < 0 else 1
+        index = real_index(self.group, self.field, self.values)
         for p, _ in fmpz(self.group.order).factor():
             if index < self.rank:
                 index = lcm(index, local_index(integral_order(self._corner()[0]), int(p)))
@@ -152,6 +146,14 @@ class Component:
         return [
             from_restriction(self.field, a) for a in (actions if degree > 1 else _integral(actions))
         ]
+
+
+def real_index(group: FiniteGroup, field: NumberField, values: Sequence[Scalar]) -> int:
+    """The index at infinity: 2 if K has a real place and the Frobenius-Schur indicator is -1."""
+    pairs = zip(group.classes, group.power_maps)
+    indicator = sum(values[powers[2 % len(powers)]] * c.size for c, powers in pairs)
+    real = any(root.imag.is_zero() for root, _ in field.modulus.numer().complex_roots())
+    return 2 if real and field.mean(indicator) < 0 else 1
 
 
 def _vector(element: fmpq_mat) -> list[Scalar]:
@@ -187,27 +189,3 @@ def _zero_divisor_candidates(algebra: Algebra, rank: int, base: int) -> Iterator
         if (generator := element + central * shift).minpoly().degree() == rank * degree:
             spanning = [element**k * z for k in range(rank) for z in centre]
             yield from splitting_candidates(algebra, generator, spanning)
-
-
-def schur_index(table: CharacterTable, index: int, roots: RootsOfUnity) -> int:
-    """The least m for which m times this character is afforded over K with its values adjoined.
-
-    It divides the multiplicity of the character in any representation over that field. Those that
-    are induced from a rational character of a cyclic subgroup mostly prove that it is 1.
-    """
-    field, group, row = roots.field, table.group, table.rows[index]
-    bound = row[0]
-    for position in range(len(row)):
-        if bound > 1:
-            bound = gcd(bound, *(int(m) for a, m in table.root_sum(index, position) if a.q <= 2))
-    if bound == 1:
-        return 1
-    conductor, conjugates = table.conductor(index), set()
-    for k in roots.galois_group(conductor):
-        unit = next(u for u in count(k, conductor) if fmpz(u).gcd(group.exponent) == 1)
-        conjugates.add(table.rows.index([row[m[unit % len(m)]] for m in group.power_maps]))
-    values = [
-        roots.value([term for j in conjugates for term in table.root_sum(j, position)])
-        for position in range(len(row))
-    ]
-    return Component(group, field, values, row[0]).schur_index
