@@ -10,16 +10,15 @@ keeps the group, so nothing here needs proof; the choices affect only the size o
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import count
 from math import prod
-from typing import Any
 
-from flint import fmpq, fmpq_mat, nmod_mat
+from flint import fmpq
 
-from ..arithmetic.fields import RATIONALS, Polynomial, components, reverse
+from ..arithmetic.approximants import Congruence, approximant_basis
+from ..arithmetic.extensions import Embedding
+from ..arithmetic.fields import Polynomial, components, reverse
 from ..arithmetic.functions import RationalFunction
-from ..arithmetic.linear import Matrix, dot, left_kernel
-from ..arithmetic.modular import word_primes
+from ..arithmetic.linear import Matrix, dot, matrix_product, relations
 from ..operators.closure import gauge
 from ..operators.ore import DifferentialOperator
 from .characters import Character, PolarPart
@@ -30,10 +29,10 @@ from .newton import ExponentialPart
 from .twists import twisted, untwisted
 
 WORTHWHILE = 8  # the `_excess` below which the search costs more than it saves
-MAX_PLACE_DEGREE = 6  # of a place at which conditions are imposed
-MAX_UNKNOWNS = 3000
+MAX_PLACE_DEGREE = 6  # of a place at which series are computed
+MAX_EXCESS = 5000  # beyond it the series take gigabytes
 
-Forms = list[list[Any]]  # linear forms in the unknowns, with integer coefficients
+Level = tuple[fmpq, int]  # of a term: its valuation, and minus its power of the logarithm
 
 
 def _least_exponent(local: LocalData) -> fmpq:
@@ -68,7 +67,7 @@ def simplified(equation: Equation) -> Equation:
 def simplification(equation: Equation) -> tuple[Equation, DifferentialOperator]:
     """A smaller equation if one is found, and the operator that takes the solutions to its own."""
     unchanged = equation, equation.operator**0
-    if _excess(equation) < WORTHWHILE or any(
+    if not WORTHWHILE <= _excess(equation) <= MAX_EXCESS or any(
         orbit.size > 1 and orbit.size * s.place.degree > MAX_PLACE_DEGREE
         for s in equation.singularities
         for orbit in s.orbits
@@ -76,7 +75,7 @@ def simplification(equation: Equation) -> tuple[Equation, DifferentialOperator]:
         return unchanged
     regular, twist = untwisted(equation)
     change = _best_section(regular)
-    if change is None or (operator := gauge(regular.operator, change)).order < equation.order:
+    if (operator := gauge(regular.operator, change)).order < equation.order:
         return unchanged
     smaller = twisted(Equation(operator), twist)
     if _excess(smaller) >= _excess(equation):
@@ -84,101 +83,95 @@ def simplification(equation: Equation) -> tuple[Equation, DifferentialOperator]:
     return smaller, change.twist(twist.rate)
 
 
-def _best_section(equation: Equation) -> DifferentialOperator | None:
-    """R, as a combination over Q of operators that are regular at the far places."""
-    field, n, polynomials = equation.field, equation.order, equation.operator.polynomials
+def _best_section(equation: Equation) -> DifferentialOperator:
+    """R. A row of `basis` holds the coefficients of an operator, and the lower its weight, the
+    more its images vanish at infinity."""
+    field, n = equation.field, equation.order
     *finite, infinity = equation.singularities
+    germs = [_Germs(infinity, int(_greatest_exponent(infinity).floor()) + n)]
+    rows, weights = approximant_basis(germs[0].congruences, germs[0].powers, 1, [0] * n)
+    basis = [[reverse(c, weight) for c in row] for row, weight in zip(rows, weights)]
     near = [s for s in finite if s.place.degree <= MAX_PLACE_DEGREE]
-    thresholds = {s: int(_greatest_exponent(s).floor()) for s in near}
-    far = (s.place.polynomial for s in finite if s not in near and s.leading_valuation == 1)
-    apparent = prod(far, start=field.polynomial([1]))
-    irregularity = sum(int((s.slope * (n - 1)).ceil()) * s.place.degree for s in near)
-    degree = sum((_spread(s) + n) * s.place.degree for s in [*near, infinity]) + irregularity
-    if (n * (degree + 1) + apparent.degree()) * field.degree > MAX_UNKNOWNS:
-        return None
-    # Each operator is written over the denominator `apparent`. At a simple apparent singularity
-    # y^(n) is holomorphic too, and completes the lattice.
-    sections = [
-        [apparent.left_shift(k) * int(i == j) for j in range(n)]
-        for i in range(n)
-        for k in range(degree + 1)
-    ]
-    sections += [
-        [a.left_shift(k) % apparent for a in polynomials[:n]] for k in range(apparent.degree())
-    ]
-    unknowns = [[r * field.generator**m for r in s] for s in sections for m in range(field.degree)]
-    required, optional = [], []
-    for s in near:
-        levels = _levels(s, unknowns, thresholds[s] + 1)
-        required += [c for (e, _), level in levels if e < thresholds[s] for c in level]
-        optional.append([level for (e, _), level in levels if e >= thresholds[s]])
-    # By Fuchs' relation no section vanishes further than this at infinity.
-    limit = sum((n - k) * s.place.degree for s, k in thresholds.items()) + n - apparent.degree()
-    limit += irregularity + int((infinity.slope * (n - 1)).ceil())
-    optional.append([level for _, level in _levels(infinity, unknowns, limit)])
-    if (weights := _most_special(len(unknowns), required, optional)) is None:
-        return None
-    terms = (RationalFunction(dot(column, weights), apparent) for column in zip(*unknowns))
-    shift = Character(field, (PolarPart.constant(s.place, -k) for s, k in thresholds.items()))
+    for local in near:
+        germs.append(_Germs(local, int(_greatest_exponent(local).floor())))
+        congruences = [c.after(basis) for c in germs[-1].congruences]
+        rows, weights = approximant_basis(
+            congruences, germs[-1].powers, local.place.degree, weights
+        )
+        basis = matrix_product(rows, basis)
+    simple = (s for s in finite if s not in near and s.leading_valuation == 1)
+    places = [s.place.polynomial for s in simple if _greatest_exponent(s) >= n]
+    for place in places:
+        congruences = [c.after(basis) for c in _holomorphic(equation, place)]
+        rows, weights = approximant_basis(congruences, 1, place.degree(), weights)
+        basis = matrix_product(rows, basis)
+    best = [row for row, weight in zip(basis, weights) if weight == min(weights)]
+    section = _most_special(best, min(weights), germs)
+    apparent = prod(places, start=field.polynomial([1]))
+    shift = Character(field, (PolarPart.constant(g.place, -g.threshold) for g in germs[1:]))
+    terms = (RationalFunction(c, apparent) for c in section)
     return DifferentialOperator(field, terms).scale(shift.as_function())
 
 
-def _levels(
-    local: LocalData, unknowns: Matrix, threshold: int
-) -> list[tuple[tuple[fmpq, int], Forms]]:
-    """The conditions for each exponent and power of the logarithm, largest term first.
+def _holomorphic(equation: Equation, place: Polynomial) -> Iterator[Congruence]:
+    """At a simple apparent singularity P, y^(n) is holomorphic too. So R(y)/P is holomorphic when
+    the coefficients of R are proportional to those of the equation modulo P."""
+    field, n = equation.field, equation.order
+    *lower, top = (a % place for a in equation.operator.polynomials[:n])
+    for j, a in enumerate(lower):
+        values = [top * int(i == j) for i in range(n - 1)]
+        yield Congruence([*values, -a], Embedding.identity(field), field.x, place)
 
-    Each level as a whole is independent of the basis of solutions, so a section that whole
-    levels single out has small coefficients in any gauge.
+
+class _Germs:
+    """The series of y, y', ... at a place, up to one power of t beyond the valuation `threshold`.
+
+    Each solution and power of the logarithm gives a congruence. An operator meets `powers` powers
+    of them all when it takes every solution to a valuation of at least the threshold.
     """
-    levels: dict[tuple[fmpq, int], Forms] = {}
-    for key, form in _conditions(local, unknowns, threshold):
-        if any(form):
-            levels.setdefault(key, []).append(fmpq_mat([form]).numer_denom()[0].entries())
-    return sorted(levels.items(), key=lambda item: item[0])
 
-
-def _conditions(
-    local: LocalData, unknowns: Matrix, threshold: int
-) -> Iterator[tuple[tuple[fmpq, int], list[fmpq]]]:
-    """For each term below the threshold in the image of a solution: its size, and each of its
-    coordinates over Q as a linear form in the unknowns sum(r_i(x) * D^i)."""
-    place, n = local.place, local.operator.order
-    present = [[(i, r) for i, r in enumerate(unknown) if r] for unknown in unknowns]
-    # D^i is a power of t times a polynomial in theta. Every series is multiplied by t^depth.
-    depth = max(r.degree() - i for u in present for i, r in u) if place.is_infinity else n - 1
-    most = int((threshold - _least_exponent(local) + depth + local.slope * (n - 1)).ceil())
-
-    def expand(i: int, r: Polynomial) -> Polynomial:
-        if place.is_infinity:
-            return reverse(r, depth + i)
-        return place.expand(r, most).left_shift(depth - i)
-
-    in_t = [[(i, expand(i, r)) for i, r in unknown] for unknown in present]
-    for part, exponents in local.classes():
-        e, r = exponents.polynomial, part.ramification
-        lead = max(part.polar.degree(), 0) * (n - 1)  # by which derivatives start earlier in s
-        lowest = (part.field.mean(-e[e.degree() - 1]) / e.degree() - lead) / r - depth
-        if (terms := int(((threshold - lowest) * r).ceil())) <= 0:
-            continue
-        basis = local.basis(part, exponents, max(terms, exponents.gap + 1))
-        field, series = basis.extension.field, in_t
-        if part.polar or e.degree() > 1:
-            embed = part.embedding.then(basis.extension.embedding).polynomial
+    def __init__(self, local: LocalData, threshold: int) -> None:
+        self.place, self.threshold, n = local.place, threshold, local.operator.order
+        # D^i is t^i, or at a finite place t^-i, times a polynomial in theta.
+        depth = 0 if self.place.is_infinity else n - 1
+        start = int((_least_exponent(local) - local.slope * (n - 1)).floor())
+        self.powers = threshold - start + depth
+        self.congruences, self._levels = list[Congruence](), list[Level]()
+        for part, exponents in local.classes():
+            e, r = exponents.polynomial, part.ramification
+            above = part.field.mean(-e[e.degree() - 1]) / e.degree() - start * r
+            lead = int(above.floor())
+            terms = max((self.powers + 1) * r - lead + max(part.polar.degree(), 0) * (n - 1), 1)
+            basis = local.basis(part, exponents, max(terms, exponents.gap + 1))
+            field, residue = basis.extension.field, self.place.residue
+            embedding = part.embedding.then(basis.extension.embedding)
             t = field.x**r * basis.extension.embedding(part.scale)
-            series = [[(i, embed(f)(t)) for i, f in unknown] for unknown in in_t]
-        for solution in basis.series:
-            derivatives = _derivatives(local, part, basis, [field.x * 0] * lead + solution, lead)
-            for k in range(basis.size):
-                images = [field.polynomial([c[k] for c in d]) for d in derivatives]
-                if any(images):
-                    products = [
-                        sum((images[i].mul_low(f, terms) for i, f in unknown), field.x * 0)
-                        for unknown in series
+            point, embedding = t + embedding(residue.root), residue.embedding.then(embedding)
+            for solution in basis.series:
+                derivatives = _derivatives(
+                    local, part, basis, [field.x * 0] * lead + solution, lead
+                )
+                for k in range(basis.size):
+                    values = [
+                        field.polynomial([c[k] for c in y]) * t ** (depth - i if depth else i)
+                        for i, y in enumerate(derivatives)
                     ]
-                    for parts in zip(*map(components, products)):
-                        for m in range(terms):
-                            yield (lowest + fmpq(m, r), k - basis.size), [f[m] for f in parts]
+                    if any(values):
+                        self.congruences.append(Congruence(values, embedding, point, field.x**r))
+                        self._levels.append(((above - lead) / r, k - basis.size))
+
+    def next_terms(self, rows: Matrix) -> list[Matrix]:
+        """For each level beyond the threshold, largest term first: the coefficients over Q of the
+        terms that each of these operators leaves there."""
+        found: dict[Level, Matrix] = {}
+        for congruence, (valuation, logarithm) in zip(self.congruences, self._levels):
+            r = congruence.modulus.degree()
+            for i, value in enumerate(congruence.after(rows, self.powers).values):
+                for m in range(r):
+                    key = valuation + fmpq(m, r), logarithm
+                    level = found.setdefault(key, [[] for _ in rows])
+                    level[i] += [part[m] for part in components(value)]
+        return [found[key] for key in sorted(found)]
 
 
 def _derivatives(
@@ -199,27 +192,26 @@ def _derivatives(
     return rows
 
 
-def _most_special(size: int, required: Forms, optional: list[list[Forms]]) -> list[fmpq] | None:
-    """A non-zero vector that meets the required conditions, as many levels as possible of the
-    last place, and then levels of the others. One prime chooses them; the solution is exact."""
-    p, chosen = next(word_primes(RATIONALS)).p, list(required)
+def _most_special(rows: Matrix, weight: int, germs: list[_Germs]) -> list[Polynomial]:
+    """A combination that vanishes at as many further levels as possible, first at infinity.
 
-    def surviving(vectors: nmod_mat, forms: Forms) -> nmod_mat:
-        return left_kernel(vectors * nmod_mat(forms, p).transpose()) * vectors
-
-    kernel = left_kernel(nmod_mat(required or [[0] * size], p).transpose())
-    if not kernel.nrows():
-        return None
-    for levels in reversed(optional):
-        for level in levels:
-            if not (smaller := surviving(kernel, level)).nrows():
+    Each level as a whole is independent of the basis of solutions, so a section that whole levels
+    single out has small coefficients in any gauge.
+    """
+    field = germs[0].place.field
+    rows = [[c * field.generator**m for c in row] for row in rows for m in range(field.degree)]
+    for germ in germs:
+        if len(rows) == field.degree:
+            break
+        at_infinity = germ.place.is_infinity
+        local = [[reverse(c, weight) for c in row] for row in rows] if at_infinity else rows
+        terms: Matrix = [[] for _ in rows]
+        kept = None
+        for level in germ.next_terms(local):
+            terms = [a + b for a, b in zip(terms, level)]
+            if not (kernel := relations(terms, fmpq(1))):
                 break
-            kernel, chosen = smaller, chosen + level
-    echelon = kernel.rref()[0].tolist()
-    pivots = [next(j for j, c in enumerate(row) if c) for row in echelon]
-    chosen += [[int(j == pivot) for j in range(size)] for pivot in reversed(pivots)]
-    reduced, independent = nmod_mat(chosen, p).transpose().rref()[0], [-1]
-    for i in range(size):
-        independent.append(next(j for j in count(independent[-1] + 1) if reduced[i, j]))
-    square: Any = fmpq_mat([chosen[j] for j in independent[1:]])
-    return square.solve(fmpq_mat(size, 1, [0] * (size - 1) + [1]), algorithm="dixon").entries()
+            kept = kernel
+        if kept:
+            rows = [[dot(column, weights) for column in zip(*rows)] for weights in kept]
+    return rows[0]
