@@ -75,7 +75,7 @@ def _classify_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
         return classify_lie_irreducible(evidence, findings)
     if equation.order > 2 and (rigid := rigid_monodromy(equation)):
         findings.because(
-            "The local monodromy is rigid, so Katz's algorithm gives the monodromy matrices exactly."
+            "The local monodromy is rigid, so Katz's algorithm gives the monodromy exactly."
         )
         if rigid.group:
             findings.because(

@@ -114,13 +114,14 @@ class IdentitySearch:
         )
 
     def _symplectic(self) -> Semisimple | None:
-        """On the summand of dimension 5, SO(3) has a cubic invariant and no new quartic one, and
-        each finite group has a new quartic one. Sp(4) has three invariants in Sym4(Ext2)."""
-        invariants = _beyond(self.quartics, self.determinant * 2, 3)
-        if not invariants:
-            self.findings.because("Sym4(Ext2) has only the invariants of Sp(4).")
-            return Semisimple.SP4
-        return Semisimple.SYM3 if self._fix(self.quartics, invariants) else None
+        """Sp(4) has no invariant in Sym4(V), and three in Sym4(Ext2). Every smaller group has more
+        in one of them, and 2.A5 has more in Sym4(V) than the Sym^3 SL(2) that holds it."""
+        spaces = [(SymmetricPower(ExteriorPower(self.equation), 4), 1, 0), (self.quartics, 2, 3)]
+        for space, weight, known in spaces:
+            if invariants := _beyond(space, self.determinant * weight, known):
+                return Semisimple.SYM3 if self._fix(space, invariants) else None
+        self.findings.because("Sym4(V) and Sym4(Ext2) have only the invariants of Sp(4).")
+        return Semisimple.SP4
 
     def _irreducible_exterior(self) -> Semisimple | None:
         if form := quadratic_form(self.equation):

@@ -72,7 +72,7 @@ def rigid_monodromy(equation: Equation) -> RigidMonodromy | None:
 
 
 def _spectrum(local: LocalData, origin: PolarPart) -> Spectrum:
-    """The exponents less `origin`, modulo 1. At infinity too they are rational (Fuchs' relation)."""
+    """The exponents less `origin`, modulo 1. At infinity Fuchs' relation makes them rational."""
     differences = ((orbit.trace - origin).mean for orbit in local.exponent_orbits())
     return sorted(Counter(d - d.floor() for d in differences).items())
 

@@ -97,7 +97,7 @@ class Splitting:
 
     def __init__(self, equation: Equation) -> None:
         self.equation, self.count = equation, 1
-        if gcd(equation.order, *_shares(equation)) == 1:
+        if equation.order == 1 or gcd(equation.order, *_shares(equation)) == 1:
             return
         if dimension_bound(endomorphism_space(equation), equation.determinant, goal=1) == 1:
             return

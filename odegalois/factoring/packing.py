@@ -35,7 +35,7 @@ class Packing:
         self.places = [local.place.polynomial for local in equation.singularities[:-1]]
 
     def pack(self, prime: Prime, vectors: list[list[nmod_poly]]) -> tuple[Layout, list[int]]:
-        """The layout and the coefficients of the basis in echelon form, coordinate by coordinate."""
+        """The layout, and the coefficients of the echelon basis, coordinate by coordinate."""
         pivots, basis = _echelon_form(vectors)
         places = [prime.reduce(place) for place in self.places] if basis else []
         coordinates, values = [], []
@@ -67,11 +67,11 @@ class Packing:
 
 
 def _multiplicity(polynomial: nmod_poly, place: nmod_poly) -> int:
+    """By binary digits, since it may be in the hundreds."""
     if not polynomial or polynomial % place:
         return 0
-    return (
-        polynomial.gcd(place ** (polynomial.degree() // place.degree())).degree() // place.degree()
-    )
+    even = 2 * _multiplicity(polynomial, place * place)
+    return even + (not polynomial % place ** (even + 1))
 
 
 def _echelon_form(
