@@ -202,6 +202,8 @@ class Algebra:
         """sum(c[i] * theta^i), for the commutative polynomial with coefficients c[i]."""
         ordinary, total = Algebra(self.field, self.clock), self.constant(0)
         for i, c in enumerate(self.operator(value).coefficients):
+            if not c:
+                continue
             left = Value(None, DifferentialOperator.function(c))
             theta = ordinary.power(self.letter("theta"), i)
             total = ordinary.add(total, ordinary.multiply(left, theta))
