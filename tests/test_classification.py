@@ -11,6 +11,7 @@ from odegalois import GaloisGroup, InputError, Operator, classify
 
 
 def _is_covered(case):
+    """The other reducible cases have a file of their own."""
     return case["expect"]["kind"] != "reducible" or case["expect"]["factor_orders"] == [1, 1]
 
 

@@ -1,5 +1,6 @@
 import pytest
 import sympy
+from flint import fmpq
 from hypothesis import given
 from known import QUINTIC, operator, operators
 
@@ -7,7 +8,8 @@ from odegalois import Operator
 from odegalois.arithmetic.functions import RationalFunction
 from odegalois.local.equation import Equation, character_of
 from odegalois.local.relations import diagonal_group
-from odegalois.local.simplification import simplified
+from odegalois.local.simplification import simplification, simplified
+from odegalois.local.twists import twisted, untwisted
 from odegalois.notation.parser import parse
 
 x, t = sympy.symbols("x t")
@@ -100,3 +102,26 @@ def test_simplification_undoes_a_gauge_change():
     smaller = simplified(equation).operator
     assert smaller.order == 3
     assert smaller.polynomials[-1].degree() < equation.operator.polynomials[-1].degree()
+
+
+@pytest.mark.parametrize(
+    "text", ["x*D^2 + D - 1", "D^3 - x", "x^2*D^2 + x*D - 2 - x/(x - 1)", "D^2 - sqrt(5)*x"]
+)
+def test_simplification_at_irregular_points_and_irrational_exponents(text):
+    given = Operator(text).gauge("x^6 - 2*x + 5 + (x^5 + 3)*D")
+    equation = Equation(parse(str(given)))
+    smaller, change = simplification(equation)
+    assert smaller.operator.polynomials[-1].degree() <= 4
+    assert not (smaller.operator * change).right_divide(equation.operator)[1]
+
+
+def test_simplification_closes_a_wide_gap_between_exponents():
+    smaller = simplified(Equation(parse("(1 - x^2)*D^2 - x*D + (200 + 1/5)^2")))
+    assert [abs(e) for e in smaller.singularities[-1].rational_exponents()] == [fmpq(1, 5)] * 2
+
+
+def test_untwisting_removes_a_scalar_singularity():
+    given = Equation(parse(str(Operator("D^3 - x").twist("1/(x - 2)^2 + 1/(3*x - 6)"))))
+    plain, twist = untwisted(given)
+    assert plain.operator.monic() == parse("D^3 - x")
+    assert twisted(plain, twist).operator.monic() == given.operator.monic()
