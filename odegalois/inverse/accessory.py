@@ -17,8 +17,8 @@ from ..arithmetic.fields import NumberField, Scalar
 from ..arithmetic.functions import RationalFunction
 from ..arithmetic.linear import dot, relations
 from ..operators.ore import DifferentialOperator
-from .algebraic import in_small_generator
 from .exponents import Scheme
+from .integers import in_small_generator
 
 X = fmpq_poly([0, 1])
 

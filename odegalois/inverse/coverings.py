@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -57,7 +58,8 @@ class Coverings:
         self.group, self.table = group, character_table(group)
         self.differentials = Differentials(self.table)
         self.pairs = self._pairs(range(1, len(group.classes)))
-        self.of_type = cache(self._of_type)
+        self.of_type, self._orbits = cache(self._of_type), cache(self.pairs.classes)
+        self._census = cache(self._count_modules)
 
     def _pairs(self, characters: Sequence[int]) -> Pairs:
         return Pairs(self.group, cache(partial(self.differentials.obeys_scott, characters)))
@@ -118,9 +120,22 @@ class Coverings:
             schemes = [self._eigenvalues(character, passport) for character in characters]
             return sorted((ambiguity(angles), angles) for angles in schemes), schemes, pair
 
-        chosen = sorted(min(map(key, orbit)) for orbit in self.pairs.classes(branch_type))
+        chosen = sorted(min(map(key, orbit)) for orbit in self._orbits(branch_type))
         g = genus(self.group.order, branch_type)
         return [Covering(branch_type, k, g, pair) for k, (*_, pair) in enumerate(chosen, 1)]
+
+    def _count_modules(self, branch_type: BranchType) -> Counter[Scheme]:
+        pairs = (pair for orbit in self._orbits(branch_type) for pair in orbit)
+        census = Counter[Scheme]()
+        for passport, count in Counter(map(self.pairs.passport, pairs)).items():
+            for character in self.realisations.characters:
+                census[self._eigenvalues(character, passport)] += count
+        return census
+
+    def companions(self, module: Module) -> int:
+        """How many modules have the eigenvalues of this one. The Galois conjugates of its equation
+        belong to such modules, so this estimates the degree of the field of its coefficients."""
+        return self._census(module.covering.branch_type)[module.eigenvalues] // self.pairs.outer
 
     def module(self, covering: Covering, character: int, pair: Pair | None = None) -> Module:
         pair = pair or covering.pair

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
-from math import sqrt
 
+import numpy as np
 from flint import fmpq
 
 from .exponents import (
@@ -23,34 +23,26 @@ from .exponents import (
     shifted,
     spread,
 )
+from .horocycles import Array
 from .sections import rough_basis
 from .systems import LocalSystem
 
 DEPTH = 10  # coefficients that are kept of each expansion
-TERMS = 18  # of the expansions, which makes those coefficients good to about 1e-13
+TERMS = 20  # of the expansions, which makes those coefficients good to about 1e-14
 TOLERANCE = 1e-9  # a coefficient below this, in a vector of length 1, counts as zero
 
-Vector = list[complex]
 
-
-def _extend(basis: list[Vector], vector: Vector) -> bool:
-    """Add a vector to an orthonormal basis, unless it is in the span already."""
-    for unit in basis:
-        overlap = sum(u.conjugate() * v for u, v in zip(unit, vector))
-        vector = [v - overlap * u for u, v in zip(unit, vector)]
-    length = sqrt(sum(abs(v) ** 2 for v in vector))
-    if length > TOLERANCE:
-        basis.append([v / length for v in vector])
-    return length > TOLERANCE
-
-
-def _vanishing(space: list[Vector], place: int) -> list[Vector]:
-    """The subspace on which one coordinate is zero."""
-    pivot = max(space, key=lambda vector: abs(vector[place]), default=None)
-    if pivot is None or abs(pivot[place]) < TOLERANCE:
-        return space
-    ratios = ((vector, vector[place] / pivot[place]) for vector in space if vector is not pivot)
-    return [[v - ratio * p for v, p in zip(vector, pivot)] for vector, ratio in ratios]
+def _orders(series: Array) -> list[int]:
+    """The orders of vanishing that occur in the span of some series, which are the rows."""
+    if len(series) == 1:
+        return np.flatnonzero(abs(series[0]) > TOLERANCE)[:1].tolist()
+    orders: list[int] = []
+    for k in range(DEPTH):
+        if np.linalg.matrix_rank(series[:, [*orders, k]], TOLERANCE) > len(orders):
+            orders.append(k)
+            if len(orders) == len(series):
+                break
+    return orders
 
 
 class Family:
@@ -58,42 +50,34 @@ class Family:
 
     def __init__(self, system: LocalSystem, floor: Scheme) -> None:
         self.floor, self.size = floor, system.size
-        basis: list[Vector] = []
-        for form in rough_basis(system, floor, expected_dimension(floor), TERMS):
-            vector = [complex(form[k, c]) for c in range(form.ncols()) for k in range(DEPTH)]
-            largest = max(map(abs, vector))
-            _extend(basis, [v / largest for v in vector])
-        self._spaces: dict[Scheme, list[Vector]] = {(): basis}
+        forms = rough_basis(system, floor, expected_dimension(floor), TERMS)
+        columns = forms[:, :DEPTH].transpose(2, 1, 0).reshape(-1, len(forms))
+        self._basis = np.linalg.qr(columns)[0].reshape(3, self.size, DEPTH, -1)
+        self._eigenspaces = [  # a point, a bound, and the first and the last column, plus one
+            (point, t, k, k + row.count(t))
+            for point, row in enumerate(floor)
+            for k, t in enumerate(row)
+            if t not in row[:k]
+        ]
 
-    def _start(self, point: int, column: int) -> int:
-        return (point * self.size + column) * DEPTH
-
-    def space(self, bounds: Scheme) -> list[Vector]:
-        """The functions that meet higher bounds, which may be given for the first points only."""
-        if bounds not in self._spaces:
-            point, space = len(bounds) - 1, self.space(bounds[:-1])
-            for column, least in enumerate(self.floor[point]):
-                steps = next(t - least for t in bounds[point] if (t - least).denom() == 1)
-                for k in range(min(int(steps.numer()), DEPTH)):
-                    space = _vanishing(space, self._start(point, column) + k)
-            self._spaces[bounds] = space
-        return self._spaces[bounds]
+    def space(self, bounds: Scheme) -> Array:
+        """An orthonormal basis, in columns, of the combinations that meet higher bounds."""
+        vanishing = np.zeros(self._basis.shape[:-1], bool)
+        for point, least, start, stop in self._eigenspaces:
+            steps = next(step for t in bounds[point] if (step := t - least).denom() == 1)
+            vanishing[point, start:stop, : int(steps.numer())] = True
+        if not vanishing.any():
+            return np.eye(self._basis.shape[-1])
+        _, sizes, rotation = np.linalg.svd(self._basis[vanishing])
+        return rotation[np.count_nonzero(sizes > TOLERANCE) :].conj().T
 
     def exponents(self, bounds: Scheme) -> Scheme | None:
         """The exponents of the equation that these bounds single out, if they do."""
-        if len(space := self.space(bounds)) != 1:
+        if (space := self.space(bounds)).shape[1] != 1:
             return None
-        largest, rows = max(map(abs, space[0])), []
-        for point, floor in enumerate(self.floor):
-            row = []
-            for least in set(floor):
-                starts = [self._start(point, c) for c, t in enumerate(floor) if t == least]
-                span: list[Vector] = []
-                for k in range(DEPTH):
-                    leading = [space[0][start + k] / largest for start in starts]
-                    if len(span) < len(starts) and _extend(span, leading):
-                        row.append(least + k)
-            rows.append(row)
+        series, rows = (self._basis * space[:, 0]).sum(-1), list[list[fmpq]]([[], [], []])
+        for point, least, start, stop in self._eigenspaces:
+            rows[point] += [least + k for k in _orders(series[point, start:stop])]
         found = scheme(rows)
         complete = all(len(row) == self.size for row in found) and apparent_count(found) >= 0
         return found if complete else None
@@ -102,7 +86,7 @@ class Family:
         """The bounds that single out one member, by raising one eigenspace at a time."""
         queue, seen = [self.floor], {self.floor}
         for bounds in queue:
-            if len(self.space(bounds)) <= 1:
+            if self.space(bounds).shape[1] <= 1:
                 yield bounds
                 continue
             for point, row in enumerate(bounds):

@@ -218,6 +218,11 @@ class Pairs:
                     reached = set(self.orbit(base, moves))
         return moves
 
+    @cached_property
+    def outer(self) -> int:
+        """The order of Out(G), which acts freely on the normal forms of generating pairs."""
+        return len(self.orbit(self.generating_pair or (0, 0), self.automorphisms))
+
     def orbit(self, pair: Pair, moves: Iterable[Move]) -> list[Pair]:
         """The normal forms that the moves reach from one of them."""
         orbit, seen = [pair], {pair}

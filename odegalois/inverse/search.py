@@ -17,8 +17,11 @@ from .allowance import allowance
 from .confirmation import confirm
 from .coverings import Covering, Coverings, Module, type_text
 from .exponents import Scheme, ambiguity, angles, apparent_count
+from .numerical import Guesser
 from .pairs import BranchType
 from .solving import exponent_choices, operators
+
+EASY_DEGREE = 2  # a module that may need a field of higher degree waits for the others
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Rank(NamedTuple):
     apparent: int  # singularities, expected or known
     further: bool  # whether the module has an equation already
     accessory: int  # parameters
+    degree: int = EASY_DEGREE  # of the field of the coefficients, as estimated
 
 
 class Search:
@@ -65,7 +69,7 @@ class Search:
         self._coverings, self._timeout = coverings, timeout
         self._one_per_class, self._progress = one_per_class, progress
         self._queue: list[tuple[Rank, int, Outcomes]] = []
-        self._tickets = count()
+        self._tickets, self._guesser = count(), Guesser()
         self._solved: set[Covering] = set()
         self._failed: dict[Covering, Failure] = {}
 
@@ -123,6 +127,10 @@ class Search:
     def _examine(self, module: Module, expected: Rank) -> Outcomes:
         if module.covering in self._solved:
             return
+        if expected.accessory and (degree := self._coverings.companions(module)) > expected.degree:
+            later = expected._replace(degree=degree)
+            self._put(later, self._examine(module, later))
+            return
         self._report(module, "choosing exponents")
         start, order = time.process_time(), self._coverings.group.order
         try:
@@ -162,7 +170,7 @@ class Search:
             with allowance(self._timeout, "the search for the coefficients"):
                 system = self._coverings.system(module)
                 method, found = operators(
-                    system, exponents, surveyed, partial(self._report, module)
+                    system, exponents, surveyed, self._guesser, partial(self._report, module)
                 )
             for operator in found:
                 self._report(module, "confirming the group")

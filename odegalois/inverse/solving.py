@@ -19,7 +19,7 @@ from .exponents import (
     total,
 )
 from .families import simplest_exponents, singles_out
-from .numerical import numerical_operator
+from .numerical import Guesser
 from .systems import LocalSystem
 
 
@@ -43,7 +43,11 @@ def exponent_choices(system: LocalSystem, order: int, genus: int) -> list[Scheme
 
 
 def operators(
-    system: LocalSystem, exponents: Scheme, surveyed: bool, progress: Callable[[str], None]
+    system: LocalSystem,
+    exponents: Scheme,
+    surveyed: bool,
+    guesser: Guesser,
+    progress: Callable[[str], None],
 ) -> tuple[str, list[DifferentialOperator]]:
     """The method, and the operators that it proposes for these exponents.
 
@@ -54,4 +58,4 @@ def operators(
         return "exact", found
     if (rigid or not surveyed) and not singles_out(system, exponents):
         return "numerical", []
-    return "numerical", [numerical_operator(system, exponents, progress)]
+    return "numerical", [guesser.operator(system, exponents, progress)]
