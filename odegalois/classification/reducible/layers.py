@@ -11,9 +11,14 @@ from ...arithmetic.linear import Matrix, echelon_form, identity_matrix, matrix_p
 from ...factoring.decomposition import coupling
 from ...factoring.primitives import homomorphisms
 from ...factoring.tensors import TensorModule
+from ...local.characters import Character, PolarPart
 from ...local.equation import Equation
 from ...local.places import ordinary_point
 from ...local.simplification import simplified
+from ...operators.closure import gauge
+from ...operators.ore import DifferentialOperator
+
+APPARENT_DEGREE = 4  # a place of this degree suggests a gauge change that is worth undoing
 
 Block = tuple[int, int]
 
@@ -32,7 +37,7 @@ class Layers:
     @classmethod
     def small(cls, pieces: Sequence[Equation]) -> Layers:
         """With each piece, irreducible over K, in as small a gauge as can be found."""
-        return cls([simplified(piece) if piece.order > 1 else piece for piece in pieces], pieces)
+        return cls(list(map(_smaller, pieces)), pieces)
 
     def couplings(self) -> list[Matrix]:
         """The blocks next to the diagonal. Those further out are zero."""
@@ -62,6 +67,34 @@ class Layers:
             for k, row in enumerate(part):
                 whole[self.starts[i] + k][self.starts[j] : self.starts[j] + len(row)] = row
         return whole
+
+
+def _smaller(piece: Equation) -> Equation:
+    """Closer exponents alone do not pay for the isomorphism; fewer singular points do."""
+    if piece.order == 1 or max(s.place.degree for s in piece.singularities) < APPARENT_DEGREE:
+        return piece
+    return min(
+        piece, simplified(_generic(piece)), key=lambda e: e.operator.polynomials[-1].degree()
+    )
+
+
+def _generic(piece: Equation) -> Equation:
+    """An equivalent equation whose apparent singularities are all of the simplest kind.
+
+    Where a right factor's solution vanishes, a left factor of order 3 has the exponents 0, 2, 3.
+    For y' + y such a point is ordinary.
+    """
+    field, poles, gaps = piece.field, [], []
+    for local in piece.singularities:
+        exponents = local.rational_exponents() if local.place.degree >= APPARENT_DEGREE else None
+        if exponents and all(e.denom() == 1 for e in exponents):
+            poles.append(PolarPart.constant(local.place, -exponents[0]))
+            gaps.append(exponents[1] - exponents[0])
+    if piece.order < 3 or max(gaps, default=1) == 1:
+        return piece
+    holomorphic = piece.operator.twist(Character(field, poles).rate)
+    change = DifferentialOperator.first_order(RationalFunction.constant(field, -1))
+    return Equation(gauge(holomorphic, change))
 
 
 def _gauge(given: Equation, small: Equation) -> tuple[Matrix, Matrix]:
