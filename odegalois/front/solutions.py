@@ -55,19 +55,27 @@ class LowerOrder:
 
 
 @dataclass(frozen=True)
-class PicardVessiotField:
-    """The field of the solutions scale * zj, where the Wronskian matrix of the zj is 1 at `point`.
+class FieldSummand:
+    """The solutions y = `transformation`, for the solutions z(x) of an irreducible `operator`.
 
-    `invariants` pairs forms in the zj with their values. The roots of the `minimal_polynomials`
-    are solutions, and together span all of them.
+    `invariants` pairs forms in z1, z2, ... with their values, for the basis whose Wronskian matrix
+    is 1 at `point`. The roots of `minimal_polynomial` are solutions y, and span the summand.
     """
+
+    operator: Operator
+    transformation: sympy.Expr
+    point: int
+    invariants: list[tuple[sympy.Expr, sympy.Expr]]
+    minimal_polynomial: sympy.Expr | None
+
+
+@dataclass(frozen=True)
+class PicardVessiotField:
+    """The field of all solutions, which are the direct sum of the `summands`."""
 
     group: str | None
     degree: int | None
-    point: int
-    scale: sympy.Expr
-    invariants: list[tuple[sympy.Expr, sympy.Expr]]
-    minimal_polynomials: list[sympy.Expr] | None
+    summands: list[FieldSummand]
 
 
 class Solutions:
@@ -117,14 +125,17 @@ class Solutions:
     def field(self) -> PicardVessiotField | None:
         if (found := self._record["field"]) is None:
             return None
-        return PicardVessiotField(
-            found["group"],
-            found["degree"],
-            found["point"],
-            _expression(found["scale"]),
-            [(_expression(i["form"]), _expression(i["value"])) for i in found["invariants"]],
-            _expressions(found["minimal_polynomials"]),
-        )
+        summands = [
+            FieldSummand(
+                Operator(s["operator"]),
+                _expression(s["transformation"]),
+                s["point"],
+                [(_expression(i["form"]), _expression(i["value"])) for i in s["invariants"]],
+                _expression(s["minimal_polynomial"]),
+            )
+            for s in found["summands"]
+        ]
+        return PicardVessiotField(found["group"], found["degree"], summands)
 
     def to_dict(self) -> dict[str, Any]:
         return copy.deepcopy(self._record)

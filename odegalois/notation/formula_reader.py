@@ -19,6 +19,7 @@ _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "Integral": sympy.Integral,
     "Derivative": sympy.Derivative,
     "CRootOf": sympy.CRootOf,
+    "Subs": sympy.Subs,
 }
 
 
@@ -37,14 +38,14 @@ class _Reader:
         terms = [self.product()]
         while self.tokens[-1] in ("+", "-"):
             terms.append(self.product())
-        return sympy.Add(*terms)
+        return terms[0] if len(terms) == 1 else sympy.Add(*terms)
 
     def product(self) -> sympy.Expr:
         factors = [sympy.S.NegativeOne] if self.accept("+", "-") == "-" else []
         factors.append(self.power())
         while sign := self.accept("*", "/"):
             factors.append(self.power() ** (1 if sign == "*" else -1))
-        return sympy.Mul(*factors)
+        return factors[0] if len(factors) == 1 else sympy.Mul(*factors)
 
     def power(self) -> sympy.Expr:
         base = self.atom()
@@ -54,19 +55,21 @@ class _Reader:
         word = self.tokens[-1]
         if not word[:1].isalnum():
             self.expect("(")
-            value = self.sum()
-            self.expect(")")
-            return value
+            values = self.arguments()
+            return values[0] if len(values) == 1 else sympy.Tuple(*values)
         self.tokens.pop()
         if word[0].isdigit():
             return sympy.Integer(int(fmpz(word))) if word.isdigit() else sympy.Float(word)
         if not self.accept("("):
             return _CONSTANTS.get(word) or sympy.Symbol(word)
-        arguments = [self.sum()]
+        return (_FUNCTIONS.get(word) or sympy.Function(word))(*self.arguments())
+
+    def arguments(self) -> list[sympy.Expr]:
+        values = [self.sum()]
         while self.accept(","):
-            arguments.append(self.sum())
+            values.append(self.sum())
         self.expect(")")
-        return (_FUNCTIONS.get(word) or sympy.Function(word))(*arguments)
+        return values
 
 
 def read_formula(text: str) -> sympy.Expr:

@@ -13,7 +13,8 @@ _FOREIGN = re.compile(r"(?<![A-Za-z_\\])(D|theta|diff|Derivative)|['′″θ∂]
 _PRODUCT = re.compile(r"(?<![^\W\d])[xy]+(?!\w)")
 _WORDING = {
     "only a function of x can be inverted, not D or theta": "y cannot stand in a denominator",
-    "the operator is empty; write one such as D^2 - x": "the polynomial is empty; write one such as y^2 - x",
+    "the operator is empty": "the polynomial is empty",
+    "such as D^2 - x": "such as y^2 - x",
     "the order would": "the degree in y would",
 }
 

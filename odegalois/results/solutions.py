@@ -7,21 +7,21 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
-from ..arithmetic.functions import RationalFunction
 from ..arithmetic.printing import function_text, polynomial_text, sum_text
 from ..classification.decide import classify, require_equation
 from ..classification.findings import Findings
 from ..errors import InputError, Undecided
 from ..factoring.factorization import MAX_ORDER, Factorization
-from ..local.equation import Equation
 from ..notation import formulas
 from ..notation.parser import parse
 from ..notation.polynomials import read_polynomial
+from ..notation.solution_writer import SolutionWriter
 from ..operators.ore import DifferentialOperator
-from ..operators.systems import monomials
 from ..solutions.annihilator import annihilator
+from ..solutions.invariants import InvariantPresentation, ValuedForm
 from ..solutions.liouvillian import MAX_RICCATI_DEGREE, LiouvillianSpace
-from ..solutions.picard_vessiot import InvariantPresentation, ValuedForm, minimal_polynomials
+from ..solutions.norms import TooLarge
+from ..solutions.picard_vessiot import Summand, summands
 from ..solutions.reduction import Reduction, lower_order
 from ..solutions.surds import parts
 from .records import Record
@@ -56,7 +56,7 @@ def _group(operator: DifferentialOperator, *keys: str) -> dict[str, Any]:
 
 
 def _derivative(name: str, order: int) -> str:
-    return f"{name}(x)" if order == 0 else f"Derivative({name}(x), x{', 2' * (order - 1)})"
+    return formulas.derivative(f"{name}(x)", order)
 
 
 def _operator_text(q: Any, p: Any) -> str | None:
@@ -98,15 +98,30 @@ def _reduction(found: Reduction) -> dict[str, Any]:
     }
 
 
-def _invariant(form: ValuedForm, order: int) -> dict[str, Any]:
-    terms = (
+def _invariant(found: ValuedForm) -> dict[str, Any]:
+    form = sum_text(
         (
             formulas.scalar(c),
-            formulas.product(formulas.power(f"z{j + 1}", m.count(j)) for j in range(order)),
+            formulas.product(formulas.power(f"z{j}", k) for j, k in enumerate(m, 1)),
         )
-        for m, c in zip(monomials(order, form.degree), form.coefficients)
+        for m, c in found.form.items()
     )
-    return {"degree": form.degree, "form": sum_text(terms), "value": formulas.function(form.value)}
+    return {
+        "degree": found.degree * found.power,
+        "form": formulas.power(formulas.atom(form), found.power) if found.power > 1 else form,
+        "value": formulas.valued(found.polynomial, found.power, found.factor),
+    }
+
+
+def _summand(summand: Summand, point: int) -> dict[str, Any]:
+    scaled = formulas.hyperexponential(summand.change[0] * 0 + 1, summand.scale, None, "z(x)")
+    return {
+        "operator": repr(summand.equation.operator.primitive()),
+        "transformation": formulas.applied(summand.change, scaled),
+        "point": point,
+        "invariants": [],
+        "minimal_polynomial": None,
+    }
 
 
 class _Solver:
@@ -135,25 +150,24 @@ class _Solver:
     def solutions(self) -> str | None:
         """Returns what answers the question in place of a basis, if there is none to give."""
         space, order = self.space, self.equation.order
+        writer, texts = SolutionWriter(space.characters), list[str]()
         if space.lines:  # these are known, whatever the other factors cost
-            writer = formulas.SolutionWriter(space.characters)
             self.keep(solutions=[writer.text(y) for y in space.exponentials()], riccati_degree=1)
         self.keep(liouvillian_dimension=space.dimension)
         self.keep(riccati_degree=(degree := space.riccati_degree))
         if degree and degree > MAX_RICCATI_DEGREE:
             self.explain(
-                f"Every y'/y has degree at least {degree} over Qbar(x), which is above the limit of "
-                f"{MAX_RICCATI_DEGREE}, so the solutions are given by their invariants."
+                f"Every y'/y has degree at least {degree} over Qbar(x), which is above the limit "
+                f"of {MAX_RICCATI_DEGREE}, so the solutions are given by their invariants."
             )
             return FIELD
-        if riccati := space.riccati_polynomial():
-            self.keep(riccati_polynomial=formulas.bivariate(riccati[1], "u"))
-        writer, texts = formulas.SolutionWriter(space.characters), list[str]()
         for solution in space.basis():
             texts = [*texts, writer.text(solution)]
             if len(texts) >= len(self.record["solutions"] or ()):
                 self.keep(solutions=texts, algebraic_functions=list(writer.named))
         self.keep(solutions=texts, algebraic_functions=writer.named)
+        if polynomial := space.riccati_polynomial():
+            self.keep(riccati_polynomial=formulas.riccati(polynomial))
         if space.dimension == order:
             return None
         self.obstruction()
@@ -164,10 +178,15 @@ class _Solver:
         verdict = "No other solution is" if space.dimension else "No solution but 0 is"
         names = []
         for factor in space.obstructions:
-            name = _group(factor.equation.operator)["name"] or "a group with a semisimple part"
+            name = (
+                _group(factor.model.equation.operator)["name"] or "a group with a semisimple part"
+            )
             names.append(name if space.is_irreducible else f"{name} (order {factor.order})")
         if space.is_irreducible:
-            why = f"the Galois group is {names[0]}, which is irreducible, and whose identity component is not solvable"
+            why = (
+                f"the Galois group is {names[0]}, which is irreducible, and whose identity "
+                f"component is not solvable"
+            )
         else:
             where = "the quotient by these solutions" if space.dimension else "the solution space"
             why = (
@@ -182,10 +201,11 @@ class _Solver:
             operators = list(map(repr, Factorization(self.equation).factors()[1]))
             found = {"kind": "factors", "equations": None, "operators": operators}
             return self.keep(lower_order=found | {"transformation": None})
-        if order > 2 and (reduction := lower_order(Equation(space.operator))):
-            return self.keep(lower_order=_reduction(reduction))
         if order == 1:
             return self.explain("The equation has order 1.")
+        (whole,) = space.submodules
+        if order > 2 and (reduction := lower_order(whole.equation, whole.model)):
+            return self.keep(lower_order=_reduction(reduction))
         if space.dimension:
             return self.explain(
                 "The only reduction found is that of every Liouvillian equation: to y' = u*y, for "
@@ -197,41 +217,41 @@ class _Solver:
         )
 
     def field(self) -> None:
-        space, n = self.space, self.equation.order
-        group = _group(self.equation.operator, "finite", "projective_dimension")
-        irreducible = space.is_irreducible and n > 1
+        space = self.space
+        irreducible = space.is_irreducible and self.equation.order > 1
+        smaller = space.submodules[0].model.equation if irreducible else self.equation
+        group = _group(smaller.operator, "finite", *["projective_dimension"] * irreducible)
         if not group["finite"] and not (irreducible and group["projective_dimension"] == 0):
             return self.explain(
                 "The Galois group is infinite, so the Picard-Vessiot field is not algebraic."
             )
-        if group["finite"] and None in (group["components"], group["projective_components"]):
-            raise Undecided("the order of the group was not determined")
-        scalars = group["components"] // group["projective_components"] if group["finite"] else None
-        presentation = InvariantPresentation(self.equation, scalars)
-        one = RationalFunction.constant(self.equation.field, 1)
-        field = {
-            "group": group["name"],
-            "degree": group["components"] if group["finite"] else None,
-            "point": presentation.point,
-            "scale": formulas.hyperexponential(one, presentation.scale),
-            "invariants": [],
-            "minimal_polynomials": None,
-        }
-        self.keep(field=field)
-        stop = None
-        try:
-            for form in presentation.search():
-                field = field | {"invariants": [*field["invariants"], _invariant(form, n)]}
-                self.keep(field=field)
-        except Undecided as reached:
-            stop = reached
-        if group["finite"] and (found := minimal_polynomials(space)):
-            texts = [formulas.bivariate(m.polynomial, "y", m.power) for m in found]
-            self.keep(field=field | {"minimal_polynomials": texts})
-        elif group["finite"]:
-            self.explain("No minimal polynomial is given, since its degree is past the limits.")
-        if stop:
-            raise stop
+        found = summands(space)
+        presentations = [InvariantPresentation(summand.equation) for summand in found]
+        texts = [_summand(summand, p.point) for summand, p in zip(found, presentations)]
+        field = {"group": group["name"], "degree": group["components"] if group["finite"] else None}
+
+        def update(k: int, **values: Any) -> None:
+            texts[k] = texts[k] | values
+            self.keep(field=field | {"summands": list(texts)})
+
+        update(0)
+        stops = []
+        for k, (summand, presentation) in enumerate(zip(found, presentations)):
+            try:
+                for form in presentation.search():
+                    update(k, invariants=[*texts[k]["invariants"], _invariant(form)])
+            except Undecided as stop:
+                stops.append(stop)
+            try:
+                if group["finite"]:
+                    least = summand.minimal_polynomial()
+                    update(
+                        k, minimal_polynomial=formulas.bivariate(least.polynomial, "y", least.power)
+                    )
+            except TooLarge as limit:
+                self.explain(f"No minimal polynomial is given: {limit}.")
+        if stops:
+            raise stops[0]
         return None
 
 

@@ -59,8 +59,8 @@ class Bivariate:
         product = _pack(self.terms, stride) * _pack(other.terms, stride)
         return Bivariate(self.field, _unpack(product, stride))
 
-    def times_variable(self) -> Bivariate:
-        return Bivariate(self.field, [self.field.polynomial([]), *self.terms])
+    def times_variable(self, power: int = 1) -> Bivariate:
+        return Bivariate(self.field, [self.field.polynomial([])] * power + self.terms)
 
     def x_derivative(self) -> Bivariate:
         return Bivariate(self.field, (term.derivative() for term in self.terms))

@@ -143,7 +143,7 @@ def exact_orbit(
     shape: ShortestOrbits,
     vectors: bool,
 ) -> ExactOrbit:
-    """One of the shortest orbits, over the least field. Raises `Imprecise` if digits are lacking."""
+    """A shortest orbit, over the least field. Raises `Imprecise` if digits are lacking."""
     weights = []
     if torus:
         generic = combination([WEIGHT_BASE**k for k in range(len(torus))], torus)

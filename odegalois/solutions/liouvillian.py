@@ -30,10 +30,14 @@ from .bivariate import Bivariate
 from .branches import Branches, Radicals, independent_branches, radicals
 from .generators import with_small_generator
 from .integrals import IteratedIntegrals, Term, collected, scaled
+from .klein import OCTAHEDRAL, TETRAHEDRAL, KleinPullback, klein_pullback
+from .models import Model
 from .riccati import IrreducibleEquation
 from .substitution import solves
+from .transport import Composite
 
 MAX_RICCATI_DEGREE = 40
+MAX_PULLBACK_DEGREE = 40  # above it, the radicals are far longer than the Riccati polynomial
 
 
 class Lines:
@@ -55,15 +59,19 @@ class Lines:
 
 
 class Irreducible(IrreducibleEquation):
-    """A factor of order 2 or more. Its solutions are exp(integral of u), if it is Liouvillian."""
+    """A factor of order 2 or more. If it is Liouvillian, `roots` is a basis for its model."""
 
     def __init__(self, operator: DifferentialOperator) -> None:
         super().__init__(Equation(operator))
         self.operator, self.order = operator.monic(), operator.order
 
     @cached_property
-    def roots(self) -> Radicals | Branches | list[Character]:
-        polynomial = self.riccati_polynomial[1]
+    def roots(self) -> Radicals | KleinPullback | Branches | list[Character]:
+        embedding, polynomial = self.model_polynomial
+        if self.order == 2 and polynomial.degree in (TETRAHEDRAL, OCTAHEDRAL):
+            pullback = klein_pullback(self.model.equation.operator.embed(embedding), polynomial)
+            if pullback.inner.degree() <= MAX_PULLBACK_DEGREE:
+                return pullback
         binomial = radicals(polynomial) if polynomial.degree == self.order else None
         return binomial or independent_branches(polynomial, self.order)
 
@@ -78,7 +86,11 @@ class Conjugates(Irreducible):
     is_liouvillian, riccati_degree = True, 1
 
     @cached_property
-    def riccati_polynomial(self) -> tuple[Embedding, Bivariate]:
+    def model(self) -> Model:
+        return Model(self.equation, self.operator**0)
+
+    @cached_property
+    def model_polynomial(self) -> tuple[Embedding, Bivariate]:
         embedding, (line,) = Splitting(self.equation).summands(1)
         polynomial = Bivariate.primitive(line.coefficients)
         if not solves(self.operator.embed(embedding), polynomial, None):
@@ -87,7 +99,7 @@ class Conjugates(Irreducible):
 
     @cached_property
     def roots(self) -> list[Character]:
-        embedding, polynomial = self.riccati_polynomial
+        embedding, polynomial = self.model_polynomial
         field, rate, found = embedding.target, -polynomial.monic()[0], []
         for index in compatible_roots(field, embedding.source, embedding.image):
             placed = NumberField(field.modulus, index)
@@ -135,9 +147,9 @@ def _second_plane(
     for element in (e.operator() for e in eigenring(Equation(operator))):
         on_plane = element.right_divide(plane)[1]
         for image in (gauge(plane, element), gauge(operator, element - on_plane)):
-            if image.order == 2 and image != plane.primitive():
-                if not operator.right_divide(image)[1]:
-                    return image
+            is_other = image.order == 2 and image != plane.primitive()
+            if is_other and not operator.right_divide(image)[1]:
+                return image
     return None
 
 
@@ -228,10 +240,10 @@ class LiouvillianSpace:
     def riccati_degree(self) -> int | None:
         return 1 if self.lines else self._least.riccati_degree if self._least else None
 
-    def riccati_polynomial(self) -> tuple[Embedding, Bivariate] | None:
+    def riccati_polynomial(self) -> Bivariate | Composite | None:
         if self.lines:
             rate = min(self.lines.rates, key=RationalFunction.degree)
-            return Embedding.identity(rate.field), Bivariate.primitive([-rate, rate**0])
+            return Bivariate.primitive([-rate, rate**0])
         return self._least.riccati_polynomial if self._least else None
 
     def exponentials(self) -> list[Solution]:
@@ -245,7 +257,10 @@ class LiouvillianSpace:
             terms, through = [solution], tuple(below)
             while through and isinstance(last := through[-1], Lines):
                 terms, through = _lifted(integrals, last, terms), through[:-1]
-            if not integrals.solves(reduce(_quotient, through, self.operator), terms):
+            operator = reduce(_quotient, through, self.operator)
+            if terms[0].letters:  # a term without integrals may be an earlier solution
+                terms = [t for t in terms if t.letters or not integrals.solves(operator, [t])]
+            if not integrals.solves(operator, terms):
                 raise ArithmeticError("a closed form did not solve its equation")
             numerator, denominator = (f := terms[0].coefficient).numerator, f.denominator
             unit = integral_scale([monic(numerator)]) / integral_scale([denominator])

@@ -21,7 +21,12 @@ from .eigenlines import ExactOrbit
 from .substitution import solves
 
 FIRST_TERMS = 32
+MAX_RESIDUES = 1_500_000  # over all primes; substitution of a result this large takes minutes
 SKIPPED_PRIMES = 6  # in a row, after which a larger residue degree is accepted
+
+
+class TooLarge(Undecided):
+    """A result would pass the limits on size."""
 
 
 def lift_ratios(
@@ -33,17 +38,19 @@ def lift_ratios(
 
     `series` gives them modulo a prime, to a number of terms. The last must not be zero.
     """
-    terms, settled = FIRST_TERMS, False
+    terms, settled, residues = FIRST_TERMS, False, 0
 
     def image(prime: Prime) -> tuple[tuple[int, int], list[int]]:
-        nonlocal terms, settled
+        nonlocal terms, settled, residues
         while (found := _proportional(*series(prime, terms))) is None:
             terms, settled = 2 * terms, False
             if terms > MAX_TERMS:
-                raise Undecided(f"a rational function needs over {MAX_TERMS:,} terms of series")
+                raise TooLarge(f"a polynomial needs over {MAX_TERMS:,} terms of series")
         length = max(f.degree() for f in found) + 1
         if not settled:
             terms, settled = 2 * length + SPARE_TERMS + 2, True
+        if (residues := residues + length * len(found)) > MAX_RESIDUES:
+            raise TooLarge(f"a polynomial needs over {MAX_RESIDUES:,} machine words")
         rows = coefficient_rows(found, 0, length)
         return (-length, -found[-1].degree()), list(map(int, flatten(rows)))
 
@@ -86,10 +93,22 @@ def residue_ring(modulus: nmod_poly) -> tuple[Any, list[Any]]:
     return fq_default_poly_ctx(field), [field.gen().frobenius(k) for k in range(modulus.degree())]
 
 
+def _merged(
+    left: list[list[Any]], right: list[list[Any]], length: int, times: Callable[..., list[Any]]
+) -> list[list[Any]]:
+    """The product of two polynomials, and its first variations by Leibniz's rule."""
+    (f, *dfs), (g, *dgs) = left, right
+    pairs = (zip(times(df, g, length), times(f, dg, length)) for df, dg in zip(dfs, dgs))
+    return [times(f, g, length), *([a + b for a, b in pair] for pair in pairs)]
+
+
 def _norm(
-    expansion: Expansion, orbit: ExactOrbit, modulus: nmod_poly, power: int | None
-) -> list[nmod_poly]:
-    """The product of y*u - y', or of u - y^power, over the roots of one factor of the nodes."""
+    expansion: Expansion, orbit: ExactOrbit, modulus: nmod_poly, power: int | None, orders: range
+) -> list[list[nmod_poly]]:
+    """The product of y*u - y', or of u - y^power, over the roots of one factor of the nodes.
+
+    Then for each of the orders, the shortcut that `solves` takes.
+    """
     p, length, reduce = expansion.p, expansion.length, expansion.prime.reduce
     ring, conjugates = residue_ring(modulus)
 
@@ -98,15 +117,21 @@ def _norm(
 
     basis = [carried(y) for y in expansion.wronskian_matrix[0]]
     vector = [carried(reduce(entry) % modulus) for entry in orbit.vector]
-    slope, total = carried(reduce(orbit.nodes).derivative() % modulus), [ring([1])]
+    slope, total = carried(reduce(orbit.nodes).derivative() % modulus), None
     for t in conjugates:
-        y = dot(basis, [entry(t) / slope(t) for entry in vector])
+        jet = [dot(basis, [entry(t) / slope(t) for entry in vector])]
+        for _ in basis:
+            jet.append(jet[-1].derivative())
         if power is None:
-            total = _times(total, [-y.derivative(), y], length)
+            factor = [[-jet[1], jet[0]], *([jet[k], ring([])] for k in orders)]
         else:
             weight = carried(reduce(orbit.weight))(t) / slope(t)
-            total = _times(total, [y.pow_trunc(power, length) * -weight, ring([1])], length)
-    return [nmod_poly([int(c) for c in f.coeffs()], p) for f in total]
+            lower = (jet[0].pow_trunc(power - 1, length) if power > 1 else ring([1])) * weight
+            factor = [[-lower.mul_low(jet[0], length), ring([1])]]
+            factor += [[lower.mul_low(jet[k], length), ring([])] for k in orders]
+        total = _merged(total, factor, length, _times) if total else factor
+    assert total
+    return [[nmod_poly(list(map(int, f.coeffs()[:length])), p) for f in row] for row in total]
 
 
 def orbit_polynomial(
@@ -114,6 +139,7 @@ def orbit_polynomial(
 ) -> Bivariate:
     """The polynomial with the roots y'/y, or y^power, proved by substitution into the operator."""
     field, allowed, skipped = operator.field, 2, 0
+    orders = range(3 if power is None else 2, operator.order)
 
     def series(prime: Prime, terms: int) -> tuple[Expansion, list[nmod_poly]]:
         nonlocal allowed, skipped
@@ -125,14 +151,17 @@ def orbit_polynomial(
             allowed += skipped % SKIPPED_PRIMES == 0
             raise BadPrime
         skipped, expansion = 0, Expansion(operator, prime, terms, point)
-        pieces = [_norm(expansion, orbit, f, power) for f, _ in factors]
+        pieces = [_norm(expansion, orbit, f, power, orders) for f, _ in factors]
         while len(pieces) > 1:
-            pieces = [*pieces[2:], _packed_product(pieces[0], pieces[1], terms)]
-        return expansion, pieces[0]
+            pieces = [*pieces[2:], _merged(pieces[0], pieces[1], terms, _packed_product)]
+        return expansion, flatten(pieces[0][::-1])
 
     def accept(terms: list[Polynomial]) -> Bivariate | None:
-        curve = Bivariate(field, primitive_part(terms))
-        return curve if solves(operator, curve, power) else None
+        rows = unflatten(primitive_part(terms), orbit.nodes.degree() + 1)
+        curve, *shortcuts = (Bivariate(field, row) for row in reversed(rows))
+        if not solves(operator, curve, power, dict(zip(orders, shortcuts))):
+            return None
+        return Bivariate(field, primitive_part(curve.terms))
 
     return lift_ratios(field, series, accept)
 

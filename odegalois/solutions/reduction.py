@@ -8,7 +8,7 @@ derivatives give those equations, and linear algebra gives y back. The result is
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from math import comb
 
@@ -16,6 +16,7 @@ from flint import fmpq
 
 from ..arithmetic.constants import adjoin_any_root
 from ..arithmetic.divisibility import primitive_part
+from ..arithmetic.extensions import Embedding
 from ..arithmetic.functions import RationalFunction, common_denominator
 from ..arithmetic.linear import (
     Matrix,
@@ -34,8 +35,10 @@ from ..classification.summands import Summands, exterior_summands, symmetric_mat
 from ..factoring.constructions import ExteriorPower, SymmetricPower
 from ..factoring.invariants import dimension_bound, semi_invariants
 from ..local.equation import Equation
+from ..operators.ore import DifferentialOperator
 from ..operators.systems import System
 from .isotropy import determinant, isotropic_vector, pairing
+from .models import Model
 from .surds import Element, adjoin_square_roots, parts
 
 Lift = Callable[[RationalFunction], Element]
@@ -64,6 +67,14 @@ class Reduction:
                         moved = (*index[:slot], i + step, *index[slot + 1 :])
                         total[moved] = total[moved] + factor
         return total
+
+    def composed(self, change: DifferentialOperator) -> Reduction:
+        """The same equations, for the solutions change(y)."""
+        jets = [self.transformation]
+        for _ in range(change.order):
+            jets.append(self.derivative(jets[-1]))
+        terms = {i: dot([jet[i] for jet in jets], change.coefficients) for i in jets[0]}
+        return replace(self, transformation=terms)
 
     def solves(self, equation: Equation) -> bool:
         """Whether every such y is a solution, and independent a and b give independent ones."""
@@ -213,7 +224,7 @@ def _tensor_product(equation: Equation) -> Reduction | None:
     return min(candidates, key=lambda found: _size(flatten(list(map(list, found.equations)))))
 
 
-def _two_planes(equation: Equation, summands: list[Summands]) -> tuple[Equation, Reduction] | None:
+def _two_planes(equation: Equation, summands: list[Summands]) -> tuple[Embedding, Reduction] | None:
     """An invariant plane of Ext2 gives a matrix J on V with J^2 = f. Over sqrt(f) each eigenspace
     of J is the solution space of a right factor."""
     small = [s for s in summands if s.dimension <= 2]
@@ -226,31 +237,37 @@ def _two_planes(equation: Equation, summands: list[Summands]) -> tuple[Equation,
             return None
         embedding, _ = adjoin_any_root(several[0].values)
         equation = Equation(equation.operator.embed(embedding))
-        return _two_planes(equation, exterior_summands(ExteriorPower(equation, 2))[1])
+        found = _two_planes(equation, exterior_summands(ExteriorPower(equation, 2))[1])
+        return found and (embedding.then(found[0]), found[1])
     element, minimal = small[0].element, small[0].minimal
     blocks = _functions(Summands(equation, 4, minimal // whole[0], element, minimal).block_matrix())
     lift, (root,) = adjoin_square_roots([matrix_product(blocks, blocks)[0][0]])
     rows = [[lift(c) + root * int(i == j) for j, c in enumerate(blocks[i])] for i in range(3)]
     q, p, last = relations(rows, root**0)[0]
     identity = {(0,): root**0, (1,): root * 0}
-    return equation, Reduction("two planes", [(q / last, p / last)], (1,), identity)
+    reduction = Reduction("two planes", [(q / last, p / last)], (1,), identity)
+    return Embedding.identity(equation.field), reduction
 
 
-def lower_order(equation: Equation) -> Reduction | None:
+def lower_order(given: Equation, model: Model) -> Reduction | None:
     """For an irreducible equation of order 3 or 4; None if it has none of these four shapes.
 
     By Hessinger's Theorem 4.1.6 it is then Liouvillian, or its group holds SL(n) or Sp(4).
     """
+    equation, embedding = model.equation, Embedding.identity(given.field)
     if equation.order == 3:
         found = _symmetric_square(equation)
     else:
         summands = exterior_summands(ExteriorPower(equation, 2))[1]
         if planes := _two_planes(equation, summands):
-            equation, found = planes
+            embedding, found = planes
         elif any(s.dimension == 5 for s in summands):
             found = _symmetric_cube(equation)
         else:
             found = _tensor_product(equation)
-    if found and not found.solves(equation):
+    if found is None:
+        return None
+    found = found.composed(model.change.embed(embedding))
+    if not found.solves(Equation(given.operator.embed(embedding))):
         raise ArithmeticError("a reduction to lower order did not solve its equation")
     return found

@@ -6,51 +6,69 @@ from dataclasses import replace
 from functools import cached_property
 
 from ..arithmetic.extensions import Embedding
-from ..arithmetic.linear import Matrix, dot, flatten, identity_matrix, relations
+from ..arithmetic.linear import Matrix, dot, flatten
 from ..classification.components import Confinement
 from ..classification.findings import Findings
 from ..classification.identity import IdentitySearch
 from ..classification.local_evidence import LocalEvidence
-from ..groups.reductive import ReductiveGroup, Semisimple
+from ..classification.rigidity import rigid_monodromy
+from ..groups.reductive import Semisimple
+from ..groups.structure import structure
 from ..local.characters import Character
 from ..local.equation import Equation
 from ..local.places import ordinary_point
-from ..local.simplification import simplification
 from ..local.twists import untwisted
 from ..monodromy.matrices import Monodromy
-from ..operators.ore import DifferentialOperator
 from .binary import binary_riccati
 from .bivariate import Bivariate
-from .eigenlines import exact_orbit
+from .eigenlines import ExactOrbit, exact_orbit
 from .generators import with_small_generator
 from .guessing import at_rising_precision
+from .models import Model, jets, smaller_model
 from .norms import orbit_polynomial
 from .orbits import ShortestOrbits, shortest_orbits
 from .substitution import solves
+from .transport import Composite, transported
 
-LONGEST_ORBIT = 120  # every Liouvillian equation of order 4 has an orbit of at most so many lines
+LONGEST_ORBIT = 360  # above the least degree for every Liouvillian equation of order up to 4
 
 
-class _Model:
-    """A smaller equation with the same group, or if `projective` the same up to scalars.
+class _Frame:
+    """The equation whose monodromy is computed: the model, or if `projective` a twist of it.
 
-    `point` is ordinary for both, and there `back` takes its initial values to the given ones.
+    `point` is ordinary for it, for the model and for the given equation.
     """
 
-    def __init__(self, given: Equation, projective: bool) -> None:
-        operator, n, one = given.operator, given.order, given.field(1)
-        plain, twist = untwisted(given) if projective else (given, Character(given.field))
-        self.equation, change = simplification(plain)
-        change, rows = change.twist(twist.rate), []
-        for _ in range(n):
-            change = change.right_divide(operator)[1]
-            rows.append([change[k] for k in range(n)])
-            change = DifferentialOperator.first_order(twist.rate) * change
-        avoid = [operator.polynomials[-1], self.equation.operator.polynomials[-1]]
-        self.point = ordinary_point([*avoid, *(entry.denominator for entry in flatten(rows))])
-        values = [[entry(self.point) for entry in row] for row in rows]
-        inverse = relations(identity_matrix(n, one) + values, one)
-        self.back = [[-c for c in row[n:]] for row in inverse]
+    def __init__(self, given: Equation, model: Model, projective: bool) -> None:
+        self.given, self.model, smaller = given, model, model.equation
+        self.equation, twist = (
+            untwisted(smaller) if projective else (smaller, Character(given.field))
+        )
+        self._forms = [
+            jets(change, self.equation, given.order, twist.rate)
+            for change in (model.change**0, model.change)
+        ]
+        avoid = [e.operator.polynomials[-1] for e in (given, smaller, self.equation)]
+        self.point = ordinary_point(avoid + [c.denominator for c in flatten(flatten(self._forms))])
+
+    def orbit(self, shape: ShortestOrbits, torus: list[Matrix], vectors: bool) -> ExactOrbit:
+        monodromy, field = Monodromy(self.equation, self.point), self.equation.field
+        return at_rising_precision(
+            lambda bits: exact_orbit(
+                field, [g.matrix for g in monodromy.loops(bits)], torus, shape, vectors
+            ),
+            "the orbit of a solution",
+        )
+
+    def polynomial(
+        self, orbit: ExactOrbit, power: int | None, of_given: bool
+    ) -> tuple[Embedding, Bivariate]:
+        """That of the orbit's images in the given equation, or else in the model."""
+        embedding, equation = orbit.embedding, self.given if of_given else self.model.equation
+        rows = ([embedding(c(self.point)) for c in row] for row in self._forms[of_given])
+        orbit = replace(orbit, vector=[dot(orbit.vector, row) for row in rows])
+        found = orbit_polynomial(equation.operator.embed(embedding), self.point, orbit, power)
+        return with_small_generator(embedding, found)
 
 
 class IrreducibleEquation:
@@ -60,24 +78,33 @@ class IrreducibleEquation:
         self.equation = equation
 
     @cached_property
-    def _projective(self) -> _Model:
-        return _Model(self.equation, True)
+    def model(self) -> Model:
+        return smaller_model(self.equation)
 
     @cached_property
-    def _linear(self) -> _Model:
-        return _Model(self.equation, False)
+    def _projective(self) -> _Frame:
+        return _Frame(self.equation, self.model, True)
+
+    @cached_property
+    def _linear(self) -> _Frame:
+        return _Frame(self.equation, self.model, False)
+
+    @cached_property
+    def _evidence(self) -> LocalEvidence:
+        return LocalEvidence(self.equation)
 
     @cached_property
     def _confinement(self) -> Confinement | None:
         """For order 3 or 4: the exact Lie algebra, or None if it is not solvable."""
-        evidence = LocalEvidence(self.equation)
-        if evidence.unipotent[0] > 1:
-            return None  # an irreducible group with a unipotent element has a semisimple part
         smaller, point = self._projective.equation, self._projective.point
-        search = IdentitySearch(smaller, evidence, Findings())
-        search.confinement = Confinement(smaller, point)
-        search.findings.record(order=smaller.order)
-        found = search.run()
+        found: Confinement | Semisimple
+        if (rigid := rigid_monodromy(smaller)) and rigid.group:
+            found = Confinement.finite(smaller, structure(rigid.group).projective_components)
+        else:
+            search = IdentitySearch(smaller, self._evidence, Findings())
+            search.confinement = Confinement(smaller, point)
+            search.findings.record(order=smaller.order)
+            found = search.run()
         if isinstance(found, Semisimple) or found.derived():
             return None
         found.point = point
@@ -85,44 +112,55 @@ class IrreducibleEquation:
 
     @cached_property
     def _binary(self) -> tuple[Embedding, Bivariate] | None:
-        found = binary_riccati(self.equation)
-        if found and not solves(self.equation.operator.embed(found[0]), found[1], None):
+        smaller = self.model.equation
+        if (found := binary_riccati(smaller)) is None:
+            return None
+        if not solves(smaller.operator.embed(found[0]), found[1], None):
             raise ArithmeticError("an invariant did not give a Riccati polynomial")
-        return found
+        return with_small_generator(*found)
 
     @cached_property
     def _lines(self) -> ShortestOrbits:
         assert self._confinement
-        found = shortest_orbits(self._group, False, LONGEST_ORBIT)
+        found = shortest_orbits(self._confinement.group(), False, LONGEST_ORBIT)
         if found is None:
             raise ArithmeticError("a Liouvillian equation has no short orbit of lines")
         return found
 
     @cached_property
-    def _group(self) -> ReductiveGroup:
+    def _orbit(self) -> ExactOrbit:
         assert self._confinement
-        return self._confinement.group()
+        return self._projective.orbit(self._lines, self._confinement.algebra, False)
 
     @property
     def is_liouvillian(self) -> bool:
+        if self._evidence.unipotent[0] > 1 or self._evidence.lie_irreducible:
+            return False  # the identity component is reductive, and is no torus
         return (self._binary if self.equation.order == 2 else self._confinement) is not None
 
     @property
     def riccati_degree(self) -> int:
         """The least degree of an algebraic y'/y, for a Liouvillian equation."""
-        if self.equation.order > 2:
-            return self._lines.lines
-        assert self._binary
-        return self._binary[1].degree
+        return self._lines.lines if self.equation.order > 2 else self.model_polynomial[1].degree
 
     @cached_property
-    def riccati_polynomial(self) -> tuple[Embedding, Bivariate]:
-        """A polynomial of that degree, which is therefore irreducible over Qbar(x)."""
-        if self.equation.order == 2:
-            assert self._binary
-            return with_small_generator(*self._binary)
-        assert self._confinement
-        return self._polynomial(self._lines, self._confinement.algebra, False)
+    def model_polynomial(self) -> tuple[Embedding, Bivariate]:
+        """A Riccati polynomial of the model of that degree, so irreducible over Qbar(x)."""
+        if self.equation.order > 2:
+            return self._projective.polynomial(self._orbit, None, False)
+        assert self._binary
+        return self._binary
+
+    @cached_property
+    def riccati_polynomial(self) -> Bivariate | Composite:
+        """The same for the given equation."""
+        if self.model.is_given:
+            return self.model_polynomial[1]
+        if self.equation.order > 3:
+            return self._projective.polynomial(self._orbit, None, True)[1]
+        (embedding, polynomial), smaller = self.model_polynomial, self.model.equation
+        forms = [[c.embed(embedding) for c in row] for row in jets(self.model.change, smaller, 2)]
+        return transported(polynomial, smaller.operator.embed(embedding), forms)
 
     def shortest_vectors(self, projective_order: int, limit: int) -> ShortestOrbits | None:
         """For a finite group, the orbits of the solutions of least degree, up to the limit."""
@@ -130,24 +168,6 @@ class IrreducibleEquation:
         confinement.point = self._linear.point
         return shortest_orbits(confinement.group(), True, limit)
 
-    def minimal_polynomial(self, shape: ShortestOrbits) -> tuple[Embedding, Bivariate]:
+    def minimal_polynomial(self, shape: ShortestOrbits) -> Bivariate:
         """The polynomial with the roots y^scalars, for one of the `shortest_vectors`."""
-        return self._polynomial(shape, [], True)
-
-    def _polynomial(
-        self, shape: ShortestOrbits, torus: list[Matrix], vectors: bool
-    ) -> tuple[Embedding, Bivariate]:
-        model = self._linear if vectors else self._projective
-        smaller, point, back = model.equation, model.point, model.back
-        monodromy = Monodromy(smaller, point)
-        orbit = at_rising_precision(
-            lambda bits: exact_orbit(
-                smaller.field, [g.matrix for g in monodromy.loops(bits)], torus, shape, vectors
-            ),
-            "the orbit of a solution",
-        )
-        embedding = orbit.embedding
-        orbit = replace(orbit, vector=[dot(orbit.vector, list(map(embedding, r))) for r in back])
-        operator = self.equation.operator.embed(embedding)
-        polynomial = orbit_polynomial(operator, point, orbit, shape.scalars if vectors else None)
-        return with_small_generator(embedding, polynomial)
+        return self._linear.polynomial(self._linear.orbit(shape, [], True), shape.scalars, True)[1]

@@ -240,7 +240,7 @@ class RootGroup:
 def _subsystem(space: Construction, point: int, rows: Matrix) -> System:
     """The system for the pivot coordinates of the solutions with these initial values.
 
-    All their coordinates are B times those, for a matrix B over K(x) with A*B - B' = B*(A*B)[pivots].
+    All their coordinates are B times those, where B lies over K(x) and A*B - B' = B*(A*B)[pivots].
     """
     field, system, size = space.equation.field, space.system, len(rows)
     pivots = [next(j for j, c in enumerate(row) if c) for row in rows]

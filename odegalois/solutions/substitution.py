@@ -6,9 +6,12 @@ is y times a polynomial in x and u over a power of P_u, and L(y) = 0 is a divisi
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 from flint import fmpq
 
-from ..arithmetic.divisibility import gcd
+from ..arithmetic.divisibility import gcd, primitive_part
 from ..operators.ore import DifferentialOperator
 from .bivariate import Bivariate
 
@@ -25,36 +28,75 @@ def _is_squarefree(curve: Bivariate) -> bool:
     return curve.degree > 0 and any(is_regular_fibre(curve, point) for point in points)
 
 
-def solves(operator: DifferentialOperator, curve: Bivariate, root: int | None) -> bool:
-    """Whether the roots u of a primitive polynomial are distinct, and each gives a solution y.
+class _Ratio(NamedTuple):
+    """The function numerator / (P_u^depth * u^height) on the curve."""
 
-    With root = None, y'/y = u. Otherwise y^root = u.
-    """
-    if not _is_squarefree(curve):
-        return False
-    slope, drift = curve.derivative(), curve.x_derivative()
-    square = slope * slope
+    numerator: Bivariate
+    depth: int
+    height: int
 
-    def along(f: Bivariate) -> Bivariate:
-        return slope * f.x_derivative() - drift * f.derivative()
 
-    # The k-th derivative of y is y * numerator / P_u^depth, and with a root also over u^k.
-    numerator, depth = Bivariate(curve.field, [curve.field.polynomial([1])]), 0
-    first, *others = operator.polynomials
-    total, bend = numerator * first, along(slope)
-    for k, coefficient in enumerate(others):
-        if root is None and k == 0:
-            numerator = numerator.times_variable()
+class _Derivatives:
+    """The functions y^(k)/y, where y'/y = u if `root` is None, and otherwise y^root = u."""
+
+    def __init__(self, curve: Bivariate, root: int | None) -> None:
+        self.slope, self.drift, self.root = curve.derivative(), curve.x_derivative(), root
+        self.square, self.bend = self.slope * self.slope, self._along(self.slope)
+
+    def _along(self, f: Bivariate) -> Bivariate:
+        return self.slope * f.x_derivative() - self.drift * f.derivative()
+
+    def following(self, ratio: _Ratio) -> _Ratio:
+        numerator, depth, height = ratio
+        derived = self._along(numerator)
+        if self.root is None:
+            derived = derived + (numerator * self.slope).times_variable()
         else:
-            # Depths run 0, 1, 3, 5, ..., since no P_u has to be differentiated at first.
-            derived, carried = along(numerator), numerator
-            if depth:
-                derived, carried = slope * derived - numerator * bend * depth, numerator * slope
-            total, depth = total * (square if depth else slope), depth + (2 if depth else 1)
-            if root is None:
-                numerator = derived + (carried * slope).times_variable()
-            else:
-                numerator = derived.times_variable() + carried * drift * (k - fmpq(1, root))
-                total = total.times_variable()
-        total = total + numerator * coefficient
-    return curve.divides(total)
+            rate = self.drift * (height - fmpq(1, self.root))
+            derived, height = derived.times_variable() + numerator * rate, height + 1
+        if not depth:
+            return _Ratio(derived, 1, height)
+        bent = (numerator * (self.bend * depth)).times_variable(height - ratio.height)
+        return _Ratio(derived * self.slope - bent, depth + 2, height)
+
+    def sum(self, left: _Ratio, right: _Ratio) -> _Ratio:
+        depth, height = max(left.depth, right.depth), max(left.height, right.height)
+        numerators = []
+        for numerator, own, low in (left, right):
+            for factor in [self.slope] * ((depth - own) % 2) + [self.square] * ((depth - own) // 2):
+                numerator = numerator * factor
+            numerators.append(numerator.times_variable(height - low))
+        return _Ratio(numerators[0] + numerators[1], depth, height)
+
+
+def solves(
+    operator: DifferentialOperator,
+    curve: Bivariate,
+    root: int | None,
+    shortcuts: Mapping[int, Bivariate] | None = None,
+) -> bool:
+    """Whether the roots u of a polynomial are distinct, and each gives a solution y.
+
+    With root = None, y'/y = u. Otherwise y^root = u. `shortcuts[k]` claims to be P_u * y^(k)/y, or
+    with a root u times that. Each is checked and then used, which keeps the powers of P_u low.
+    """
+    primitive = Bivariate(curve.field, primitive_part(curve.terms))
+    if not _is_squarefree(primitive):
+        return False
+    derivatives, one = _Derivatives(curve, root), curve.field.polynomial([1])
+    first, *others = operator.polynomials
+    ratio = _Ratio(Bivariate(curve.field, [one]), 0, 0)
+    total = ratio._replace(numerator=ratio.numerator * first)
+    for k, coefficient in enumerate(others, 1):
+        if root is None and k == 1:
+            ratio = ratio._replace(numerator=ratio.numerator.times_variable())
+        else:
+            ratio = derivatives.following(ratio)
+        if shortcuts and k in shortcuts:
+            height = int(root is not None)
+            error = derivatives.sum(ratio, _Ratio(shortcuts[k] * -1, 1, height))
+            if not primitive.divides(error.numerator):
+                return False
+            ratio = _Ratio(shortcuts[k], 1, height)
+        total = derivatives.sum(total, ratio._replace(numerator=ratio.numerator * coefficient))
+    return primitive.divides(total.numerator)
