@@ -2,6 +2,7 @@ import pytest
 import sympy
 from flint import fmpq
 from hypothesis import given
+from hypothesis import strategies as st
 from known import QUINTIC, operator, operators
 
 from odegalois import Operator
@@ -125,3 +126,13 @@ def test_untwisting_removes_a_scalar_singularity():
     plain, twist = untwisted(given)
     assert plain.operator.monic() == parse("D^3 - x")
     assert twisted(plain, twist).operator.monic() == given.operator.monic()
+
+
+@given(operators(order=4, least=3), st.booleans())
+def test_laguerres_invariant_vanishes_on_twists_of_self_adjoint_operators(drawn, symmetrise):
+    half = drawn.monic()
+    chosen = (half + (-1) ** half.order * half.adjoint()).twist("1/(x - 5)") if symmetrise else half
+    rate = 2 * chosen.monic().coefficients[-2] / chosen.order
+    expected = chosen.twist(rate).monic() == chosen.monic().adjoint().monic()
+    assert Equation(parse(str(chosen))).is_self_adjoint is expected
+    assert expected or not symmetrise

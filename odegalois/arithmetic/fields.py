@@ -71,6 +71,8 @@ class NumberField:
 
     def mean(self, value: Scalar) -> fmpq:
         """The mean of the conjugates over Q: a Q-linear map Qbar -> Q that fixes Q."""
+        if self.degree == 1:
+            return fmpq(value)
         terms = zip(coordinates(value).coeffs(), self._power_sums)
         return sum((c * s for c, s in terms), fmpq()) / self.degree
 

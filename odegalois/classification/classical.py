@@ -14,9 +14,11 @@ from ..arithmetic.printing import scalar_text
 from ..factoring.candidates import form_characters
 from ..factoring.constructions import Construction, ExteriorPower, SymmetricPower
 from ..factoring.invariants import SemiInvariant, dimension_bound, semi_invariants
+from ..factoring.ledger import note
 from ..groups import branching
 from ..groups.diagonal import DiagonalGroup
 from ..groups.reductive import Generator, ReductiveGroup, Semisimple
+from ..local.characters import Character
 from ..local.equation import Equation
 from ..local.relations import diagonal_group
 from .findings import Findings
@@ -48,6 +50,15 @@ def quadratic_form(equation: Equation) -> SemiInvariant | None:
     return _form(SymmetricPower(ExteriorPower(equation), 2), 2, equation.order)
 
 
+def _multiplier(equation: Equation, alternating: bool) -> Character | None:
+    """The character by which irreducible G scales a form of this kind, if there is one."""
+    if equation.is_self_adjoint and alternating == (equation.order == 4):
+        note({"question": "Laguerre invariant", "equation": equation.operator}, {"zero": True})
+        return equation.determinant * fmpq(2, equation.order)
+    form = (symplectic_form if alternating else quadratic_form)(equation)
+    return form.function if form else None
+
+
 def classify_lie_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
     """Tell apart the irreducible connected groups by their bilinear forms.
 
@@ -56,31 +67,32 @@ def classify_lie_irreducible(evidence: LocalEvidence, findings: Findings) -> Non
     equation = evidence.equation
     if equation.order == 2:
         return record_classical(equation, Semisimple.SL, findings)
-    if equation.order == 4 and (form := symplectic_form(equation)):
-        findings.because("G preserves a symplectic form up to scalars, checked by substitution.")
+    if equation.order == 4 and (multiplier := _multiplier(equation, alternating=True)):
+        findings.because("G preserves a symplectic form up to scalars, by an exact identity.")
         if evidence.transvection:
             findings.because(f"{evidence.transvection}, and Sym^3 SL(2) has none.")
-            return record_classical(equation, Semisimple.SP4, findings, form)
+            return record_classical(equation, Semisimple.SP4, findings, multiplier)
         quartics = SymmetricPower(ExteriorPower(equation), 4)
         if dimension_bound(quartics, equation.determinant) and semi_invariants(
             quartics, equation.determinant
         ):
             findings.because("There is an invariant of degree 4, which Sp(4) does not have.")
-            return record_classical(equation, Semisimple.SYM3, findings, form)
+            return record_classical(equation, Semisimple.SYM3, findings, multiplier)
         findings.because("There is no invariant of degree 4, which rules out Sym^3 SL(2).")
-        return record_classical(equation, Semisimple.SP4, findings, form)
-    if form := quadratic_form(equation):
-        findings.because("G preserves a quadratic form up to scalars, checked by substitution.")
+        return record_classical(equation, Semisimple.SP4, findings, multiplier)
+    if multiplier := _multiplier(equation, alternating=False):
+        findings.because("G preserves a quadratic form up to scalars, by an exact identity.")
         derived = Semisimple.SO3 if equation.order == 3 else Semisimple.SO4
-        return record_classical(equation, derived, findings, form)
+        return record_classical(equation, derived, findings, multiplier)
     findings.because("G preserves no bilinear form, even up to scalars.")
     return record_classical(equation, Semisimple.SL, findings)
 
 
 def record_classical(
-    equation: Equation, derived: Semisimple, findings: Findings, form: SemiInvariant | None = None
+    equation: Equation, derived: Semisimple, findings: Findings, multiplier: Character | None = None
 ) -> None:
-    """Record G, given the derived group of its identity component, and its form if known."""
+    """Record G, given the derived group of its identity component, and the multiplier of its form
+    if that is known."""
     n, determinant = equation.order, equation.determinant
     lie_type, dimension = LIE_TYPES.get(derived, (f"A{n - 1}", n * n - 1))
     lower_order = derived not in (Semisimple.SL, Semisimple.SP4)
@@ -91,25 +103,25 @@ def record_classical(
         weight, what, quotient = n, "determinant", diagonal_group(determinant)
     else:
         orthogonal = derived in (Semisimple.SO3, Semisimple.SO4)
-        form = form or (quadratic_form if orthogonal else symplectic_form)(equation)
-        assert form
-        weight, what, quotient = 2, "multiplier of the form", diagonal_group(form.function)
+        multiplier = multiplier or _multiplier(equation, alternating=not orthogonal)
+        assert multiplier
+        weight, what, quotient = 2, "multiplier of the form", diagonal_group(multiplier)
         if derived is Semisimple.SO3:
             weight, what = 1, "determinant over the multiplier"
-            quotient = diagonal_group(determinant - form.function)
+            quotient = diagonal_group(determinant - multiplier)
         elif derived is Semisimple.SO4:
-            sign = determinant - form.function * 2
+            sign = determinant - multiplier * 2
             exchange = diagonal_group(sign).components
-            quotient = diagonal_group(form.function, sign)
+            quotient = diagonal_group(multiplier, sign)
             findings.because(f"G {'exchanges' if exchange > 1 else 'keeps'} the two factors SL(2).")
     scalars = None if quotient.dimension else weight * quotient.components // exchange
     count = "all scalars" if scalars is None else f"just the scalars μ{scalar_text(scalars)}"
     findings.because(f"The exponents of the {what} show that G holds {count}.")
     name = _name(derived, n, scalars, weight)
     if exchange > 1:
-        assert form
+        assert multiplier
         name = "GO(4)" if scalars is None else f"{name}.2" if scalars == 2 else f"({name}).2"
-        name = "O(4)" if form.function.is_trivial() else name
+        name = "O(4)" if multiplier.is_trivial() else name
     findings.model = lambda: _model(derived, n, weight, quotient)
     findings.decompositions = lambda: _decompositions(derived, n, exchange)
     findings.record_dimensions(dimension + quotient.dimension, dimension)

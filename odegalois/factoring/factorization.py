@@ -77,7 +77,7 @@ def _split(
     if equation.order > 1 and (line := next(lines(equation), None)):
         right = line_operator(line).primitive()
         return identity, _exact_quotient(operator, right), right
-    if equation.order > 2:
+    if equation.order > 2 and not equation.is_self_adjoint:
         adjoint = operator.primitive().adjoint()
         if line := next(lines(Equation(adjoint)), None):
             right = _exact_quotient(adjoint, line_operator(line)).adjoint().primitive()

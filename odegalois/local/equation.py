@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from math import comb
 
 from flint import fmpq
 
@@ -32,6 +33,22 @@ class Equation:
             return character_of(RationalFunction(-subleading, leading))
         shift = fmpq(self.order * (1 - self.order), 2)
         return Character(self.field, (local.trace.shift(shift) for local in self.singularities))
+
+    @cached_property
+    def is_self_adjoint(self) -> bool:
+        """Whether an equation of order 3 or 4 is a twist of its adjoint.
+
+        That is so when Laguerre's invariant vanishes. For the monic operator with the coefficients
+        C(n, k) * P_k it is P3 - 3*P1*P2 + 2*P1^3 - 3/2*P2' + 3*P1*P1' + P1''/2. Lagrange's
+        concomitant is then a bilinear form, which G scales by the power 2/n of the Wronskian.
+        """
+        n = self.order
+        if n not in (3, 4):
+            return False
+        q, u, v, w = (self.operator.polynomials[n - k] / comb(n, k) for k in range(4))
+        du, dv = (f.derivative() * q - f * q.derivative() for f in (u, v))
+        with_q = (w * q - u * v * 3) * 2 - dv * 3 + du.derivative()
+        return not with_q * q + u**3 * 4 + du * (u * 6 - q.derivative() * 2)
 
 
 def character_of(rate: RationalFunction) -> Character:

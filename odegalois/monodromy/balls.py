@@ -63,8 +63,8 @@ def accuracy(matrix: acb_mat) -> float:
     entries = matrix.entries()
     if not all(entry.is_finite() for entry in entries):
         return float("-inf")
-    size = max(magnitude(entry.mid()) for entry in entries)
-    return max(size, 0) - max(magnitude(entry.rad()) for entry in entries)
+    size = max(entry.mid().abs_upper() for entry in entries)
+    return max(magnitude(size), 0) - magnitude(max(entry.rad().abs_upper() for entry in entries))
 
 
 def logarithm(value: acb) -> acb:
@@ -85,7 +85,7 @@ def turn(angle: fmpq | acb) -> acb:
 
 
 def identity_matrix(size: int) -> acb_mat:
-    return diagonal([1] * size)
+    return acb_mat(size, size) + 1
 
 
 def submatrix(matrix: acb_mat, rows: Iterable[int], columns: Sequence[int]) -> acb_mat:
