@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count
 
 from flint import acb, fmpq, fmpq_poly, fmpz
 
+from .divisibility import integral_scale
 from .extensions import Embedding, Extension, factor, norm
-from .fields import NumberField, Polynomial, Scalar, as_rational, field_of
+from .fields import NumberField, Polynomial, Scalar, as_rational, coordinates, field_of
 from .roots import enclosure, evaluate, locate, ordered_roots, with_rising_precision
 
 SMOOTH_BITS = 16  # square factors of a radicand are sought among primes of this size
@@ -82,6 +84,25 @@ def _split_square(value: fmpq) -> tuple[int, fmpq]:
             p, k = p.isqrt(), 2 * k
         radicand, outside = radicand * p ** (k % 2), outside * p ** (k // 2)
     return int(radicand), outside
+
+
+def integral_multiplier(polynomial: Polynomial) -> fmpq:
+    """A small fraction that takes the roots of a monic polynomial to algebraic integers.
+
+    Scaling by it keeps a splitting field's coefficients short. Large primes are not separated.
+    """
+    *lower, _ = polynomial.coeffs()
+    sizes = {len(lower) - k: 1 / integral_scale([coordinates(c)]) for k, c in enumerate(lower) if c}
+    numbers = (part for size in sizes.values() for part in (size.numer(), size.denom()))
+    multiplier = fmpq(1)
+    for p in {p for number in numbers for p, _ in number.factor_smooth(SMOOTH_BITS, proved=0)}:
+        orders = {k: _order(q.denom(), p) - _order(q.numer(), p) for k, q in sizes.items()}
+        multiplier *= fmpq(p) ** max(-(-order // k) for k, order in orders.items())
+    return multiplier
+
+
+def _order(number: fmpz, p: fmpz) -> int:
+    return next(k for k in count() if number % p ** (k + 1))
 
 
 def adjoin_any_root(polynomial: Polynomial) -> tuple[Embedding, Scalar]:

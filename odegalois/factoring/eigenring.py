@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import product
 from math import gcd, isqrt
 
-from ..arithmetic.constants import adjoin_any_root
+from ..arithmetic.constants import adjoin_any_root, integral_multiplier
 from ..arithmetic.extensions import Embedding
 from ..arithmetic.fields import Polynomial
 from ..arithmetic.functions import RationalFunction
@@ -112,7 +112,9 @@ class Splitting:
 
     def generator(self) -> tuple[Endomorphism, Polynomial]:
         """A generator of a maximal subfield and its minimal polynomial, if `count` exceeds 1."""
-        return generic_element(self._basis, self._point, self.count)
+        element, minimal = generic_element(self._basis, self._point, self.count)
+        c, x = integral_multiplier(minimal), self.equation.field.x
+        return Endomorphism(element.numerators, element.scale * c), minimal(x / c) * c**self.count
 
     def summands(self, wanted: int) -> tuple[Embedding, list[DifferentialOperator]]:
         """The right factors for the first `wanted` eigenvalues, over the field they generate."""
