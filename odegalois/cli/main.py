@@ -11,9 +11,9 @@ import sys
 
 from .. import __version__
 from ..errors import InputError, Undecided
-from . import classify, groups, inverse, operators, solve, tables
+from . import classify, decompose, groups, inverse, operators, solve, tables
 
-COMMANDS = (classify, solve, operators, tables, inverse, groups)
+COMMANDS = (classify, solve, operators, decompose, tables, inverse, groups)
 INTERRUPTED = 130
 
 
