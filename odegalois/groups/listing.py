@@ -8,7 +8,7 @@ from math import lcm
 from flint import fmpq, nmod_mat
 
 from ..arithmetic.fields import field_of
-from ..arithmetic.linear import flatten, identity_matrix, trace
+from ..arithmetic.linear import flatten, identity_matrix
 from ..errors import Undecided
 from .characters import CharacterTable
 from .diagonal import TriangularGroup
@@ -60,7 +60,8 @@ class ListedModel(FiniteGroup):
     def traces(self) -> list[int]:
         """The residues of the character of the solution space, class by class."""
         images = (self.images[c.representative] for c in self.classes)
-        return [trace([self._vectors[k] for k in rows]) % self.residues.p for rows in images]
+        diagonals = ((self._vectors[k][i] for i, k in enumerate(rows)) for rows in images)
+        return [sum(diagonal) % self.residues.p for diagonal in diagonals]
 
 
 def _generators(model: Model) -> list[list[ScaledBlock]]:

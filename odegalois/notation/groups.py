@@ -173,7 +173,11 @@ def matrix_entries(text: str) -> list[list[list[str]]]:
     matrices = [list(map(split_list, re.findall(_ROW, m[0]))) for m in _MATRIX.finditer(text)]
     rest = _MATRIX.sub("", text)
     if not matrices or not re.fullmatch(r"[\s,;]*|\[[\s,]*\];*", rest):
-        raise InputError("write each matrix as a list of rows, such as [[0, -1], [1, 0]]")
+        stray = " ".join(rest.split()).strip(" ,;")[:40]
+        raise InputError(
+            f"{f'{stray!r} is not a matrix' if stray else 'there is no matrix'}; write each as a "
+            f"list of rows, such as [[0, -1], [1, 0]]"
+        )
     return matrices
 
 

@@ -45,8 +45,9 @@ class FiniteField:
                 f"{MAX_DEGREE} for the degree"
             )
         self.p, self.degree, self.size = p, degree, p**degree
-        self.element = fq_default_ctx(p, degree, fq_type="FQ_NMOD")
-        self.polynomial = fq_default_poly_ctx(self.element)
+        context: Any = fq_default_ctx(p, degree, fq_type="FQ_NMOD")
+        self.element = context
+        self.polynomial: Any = fq_default_poly_ctx(context)
         self.basis = [self.element([0] * k + [1]) for k in range(degree)]
         self._kind = np.uint8 if p == 2 else np.int64
         self._multipliers: dict[tuple[int, ...], Array] = {}

@@ -35,7 +35,7 @@ def in_basis(vectors: fmpq_mat, basis: fmpq_mat) -> fmpq_mat:
 
 def integer_kernel(matrix: fmpq_mat) -> list[list[Any]]:
     """A basis over Z of the integer vectors v with v * matrix = 0."""
-    form, transform = matrix.numer_denom()[0].hnf(transform=True)
+    form, transform = matrix.numer_denom()[0].hnf(True)
     rows = [row for row, image in zip(transform.tolist(), form.tolist()) if not any(image)]
     return fmpz_mat(rows).lll().tolist() if rows else []
 

@@ -19,6 +19,7 @@ from flint import fmpq_mat, fmpz, fmpz_mat
 from ...arithmetic.fields import NumberField, Scalar
 from ...arithmetic.linear import Matrix, identity_matrix
 from ...arithmetic.modular import word_primes
+from ...arithmetic.roots import ordered_roots
 from ...errors import Undecided
 from ..exact import from_restriction, weil_restriction
 from ..finite import FiniteGroup
@@ -152,7 +153,7 @@ def real_index(group: FiniteGroup, field: NumberField, values: Sequence[Scalar])
     """The index at infinity: 2 if K has a real place and the Frobenius-Schur indicator is -1."""
     pairs = zip(group.classes, group.power_maps)
     indicator = sum(values[powers[2 % len(powers)]] * c.size for c, powers in pairs)
-    real = any(root.imag.is_zero() for root, _ in field.modulus.numer().complex_roots())
+    real = ordered_roots(field.modulus)[0].imag.is_zero()
     return 2 if real and field.mean(indicator) < 0 else 1
 
 

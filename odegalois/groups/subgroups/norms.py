@@ -18,7 +18,7 @@ from flint import fmpq_mat, fmpq_poly, fmpz, nmod_mat
 
 from ...arithmetic.extensions import factor
 from ...arithmetic.fields import NumberField, Scalar, coordinates
-from ...arithmetic.linear import left_kernel
+from ...arithmetic.linear import dot, left_kernel
 from ...arithmetic.modular import Prime, small_primes
 from .algebras import Algebra, at_matrix, in_basis, integer_kernel
 
@@ -95,10 +95,10 @@ def _cofactors(target: Scalar, norm: _Norm, spanning: list[Scalar]) -> Iterator[
     primes = (q for q in small_primes(norm.fixed, SYMBOL_FLOOR) if q.p % r == 1)
     places: list[Prime] = []
     for bound in SMOOTHNESS:
-        primorial, smooth = fmpz.primorial_ui(bound), {}
+        primorial, smooth = prod(q for q in range(bound + 1) if fmpz(q).is_prime()), {}
         for trial in range(TRIALS * bound):
             height = 1 + int((trial / 8) ** (1 / len(spanning)))
-            a = sum(b * random.randint(-height, height) for b in spanning)
+            a = dot(spanning, [random.randint(-height, height) for _ in spanning])
             size = field.modulus.resultant(a.value).numer()
             if size and pow(primorial, size.bit_length(), abs(size)) == 0:
                 smooth[a] = norm.below(norm(a))
