@@ -7,12 +7,12 @@ of the Wronskian, so the terms of S near X = (1, 0, ...) give its value and its 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations, islice, permutations
+from itertools import combinations, combinations_with_replacement, islice, product
 from math import comb
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
@@ -31,14 +31,21 @@ from ..local.relations import diagonal_group
 from ..operators.systems import monomials
 from .isotropy import determinant
 
-LOW_DEGREE = 12  # every primitive group has enough invariants among the covariants of these
+# For each order: every primitive group has enough invariants among those of these degrees and
+# their covariants.
+LOW_DEGREES = {
+    1: [1],
+    2: list(range(1, 13)),
+    3: [1, 2, 3, 4, 5, 6, 9, 12, 18],
+    4: [1, 2, 3, 4, 5, 6, 8, 12],
+}
 MAX_SEARCHED = 1000  # monomials of an invariant that is searched for; degree 16 in 4 variables
 MAX_DEGREE = 400
 MAX_COVARIANT = 7000  # monomials of a covariant that is needed; degree 32 in 4 variables
-MAX_JACOBIAN = 1200  # monomials of the Jacobian; degree 45 in 3 variables
+MAX_JACOBIAN = 400  # monomials of the Jacobian, which is not needed
 MAX_SIGNS = 64  # characters that differ by signs
 RANK_POINTS = 4  # at which the gradients are evaluated
-JET = 3  # the order to which the Hessian's gradient depends on the form
+JET = 4  # the order that is kept of a form: enough for the gradient of a covariant of a Hessian
 
 
 @dataclass(frozen=True)
@@ -53,19 +60,20 @@ class ValuedForm:
 
 
 class _Form(NamedTuple):
-    """S is `jet` times `function`, scaled to 1 at the base point. There it is F, or `constant`."""
+    """To the order `depth`, S is `jet` times `function`, which is scaled to 1 at the base point.
+
+    There S is F, which is `constant`.
+    """
 
     degree: int
     function: Character
+    depth: int
     jet: Any
     constant: Any
 
 
-class _Covariant(NamedTuple):
-    degree: int
-    function: Character
-    rule: Callable[..., Any]
-    sources: Sequence[_Form]
+# A determinant, and the factors of each of its terms: a form, with the order of its derivative.
+_Covariant: TypeAlias = tuple[Callable[[list[Any]], Any], list[tuple[_Form, int]]]
 
 
 class InvariantPresentation:
@@ -88,14 +96,11 @@ class InvariantPresentation:
         So z is a simple solution of the equations, and its conjugates form one component of them.
         """
         n = self.size
-        yield from self._searched(d for d in range(1, LOW_DEGREE + 1) if n < 4 or d < 6 or ~d & 1)
-        for degree, function, rule, sources in sorted(self._covariants(), key=lambda c: c.degree):
+        for degree in range(1, MAX_DEGREE + 1):
             if len(self._kept) < n and comb(degree + n - 1, degree) <= MAX_COVARIANT:
-                jet = rule(*(f.jet for f in sources)) % self._modulus
-                if self._is_new(jet):
-                    constant = rule(*(f.constant for f in sources)) % self._modulus
-                    yield self._keep(_Form(degree, function, jet, constant))
-        high = range(LOW_DEGREE + n, MAX_DEGREE + 1, n)
+                yield from self._derived(degree)
+                yield from self._searched([degree] * (degree in LOW_DEGREES[n]))
+        high = range(LOW_DEGREES[n][-1] + n, MAX_DEGREE + 1, n)
         yield from self._searched(d for d in high if comb(d + n - 1, d) <= MAX_SEARCHED)
         if len(self._kept) < n:
             raise Undecided(
@@ -106,9 +111,9 @@ class InvariantPresentation:
             function = sum((f.function for f in self._kept), self.equation.determinant * -1)
             jet, constant = (
                 determinant(list(map(self._gradient, forms))) % self._modulus
-                for forms in zip(*(f[2:] for f in self._kept))
+                for forms in zip(*((f.jet, f.constant) for f in self._kept))
             )
-            yield self._valued(_Form(degree, function, jet, constant))
+            yield self._valued(_Form(degree, function, 0, jet, constant))
 
     def _characters(self, degree: int) -> list[Character]:
         """Some of those by which the group can scale a form of this degree."""
@@ -118,23 +123,21 @@ class InvariantPresentation:
             found += islice(square_roots(equation, equation.determinant * (degree // 2)), MAX_SIGNS)
         return [c for k, c in enumerate(found) if not any((c - e).is_trivial() for e in found[:k])]
 
-    def _products(self, degree: int, character: Character, forms: Sequence[_Form]) -> int:
-        """The number of monomials in some forms that have this degree and character."""
-        if not forms:
-            return int(degree == 0 and character.is_trivial())
-        first, *others = forms
-        return sum(
-            self._products(degree - k * first.degree, character - first.function * k, others)
-            for k in range(degree // first.degree + 1)
-        )
+    def _products(self, degree: int) -> Iterator[Character]:
+        """The character of each monomial of this degree in the forms so far."""
+        zero = Character(self.equation.field)
+        for powers in product(*(range(degree // f.degree + 1) for f in self._kept)):
+            if sum(k * f.degree for k, f in zip(powers, self._kept)) == degree:
+                yield sum((f.function * k for k, f in zip(powers, self._kept)), zero)
 
     def _vectors(self, degree: int) -> Iterator[SemiInvariant]:
         if (self.size, degree) == (4, 2) and (form := quadratic_form(self.equation)):
             yield form
             return
         space = SymmetricPower(ExteriorPower(self.equation), degree)
+        products = list(self._products(degree))
         for character in self._characters(degree):
-            known = self._products(degree, character, self._kept)
+            known = sum((character - other).is_trivial() for other in products)
             if len(self._kept) < self.size and dimension_bound(space, character, known) > known:
                 yield from reversed(semi_invariants(space, character))
 
@@ -149,25 +152,28 @@ class InvariantPresentation:
                 if self._is_new(jet):
                     scalar = self.equation.field.polynomial
                     constant = self._packed((m, scalar([c(self.point)])) for m, c in terms)
-                    yield self._keep(_Form(degree, vector.function, jet, constant))
+                    yield self._keep(_Form(degree, vector.function, JET, jet, constant))
 
     def _covariants(self) -> Iterator[_Covariant]:
-        """Mixed determinants of two Hessian matrices, and one bordered by a gradient."""
-        n, weight = self.size, self.equation.determinant * -2
-        forms = [f for f in self._kept if f.degree > 1]
-        for f in forms:
-            yield _Covariant(
-                n * (f.degree - 2), f.function * n + weight, partial(self._mixed, 0), (f, f)
-            )
-        for f, g in combinations(forms, 2):
-            for k in range(1, n):
-                degree = (n - k) * (f.degree - 2) + k * (g.degree - 2)
-                function = f.function * (n - k) + g.function * k + weight
-                yield _Covariant(degree, function, partial(self._mixed, k), (f, g))
-        for f, g in permutations(forms, 2):
-            degree = (n - 1) * (f.degree - 2) + 2 * (g.degree - 1)
-            function = f.function * (n - 1) + g.function * 2 + weight
-            yield _Covariant(degree, function, self._bordered, (f, g))
+        """Mixed determinants of two Hessian matrices, and one bordered by two gradients."""
+        n, forms = self.size, [f for f in self._kept if f.degree > 1]
+        for f, g in combinations_with_replacement(forms, 2):
+            for k in range(1, n) if f is not g else [0]:
+                yield partial(self._mixed, k), [(f, 2)] * (n - k) + [(g, 2)] * k
+        for f, (g, h) in product(forms, combinations_with_replacement(forms, 2)):
+            if f is not g and f is not h:
+                yield self._bordered, [(f, 2)] * (n - 1) + [(g, 1), (h, 1)]
+
+    def _derived(self, degree: int) -> Iterator[ValuedForm]:
+        for rule, factors in list(self._covariants()):
+            depth = min(f.depth - order for f, order in factors)
+            is_wanted = degree == sum(f.degree - order for f, order in factors)
+            if is_wanted and depth > 0 and len(self._kept) < self.size:
+                jet = rule([f.jet for f, _ in factors]) % self._modulus
+                if self._is_new(jet):
+                    function = sum((f.function for f, _ in factors), self.equation.determinant * -2)
+                    constant = rule([f.constant for f, _ in factors]) % self._modulus
+                    yield self._keep(_Form(degree, function, depth, jet, constant))
 
     def _gradient(self, form: Any) -> list[Any]:
         return [form.derivative(k + 2) for k in range(self.size)]
@@ -175,18 +181,18 @@ class InvariantPresentation:
     def _hessian(self, form: Any) -> list[list[Any]]:
         return list(map(self._gradient, self._gradient(form)))
 
-    def _mixed(self, count: int, first: Any, second: Any) -> Any:
-        """The coefficient of t^count in the Hessian determinant of first + t * second."""
-        pairs = list(zip(self._hessian(first), self._hessian(second)))
+    def _mixed(self, count: int, forms: list[Any]) -> Any:
+        """The coefficient of t^count in the Hessian determinant of first + t * last."""
+        pairs = list(zip(self._hessian(forms[0]), self._hessian(forms[-1])))
         return sum(
             determinant([rows[i in chosen] for i, rows in enumerate(pairs)])
             for chosen in combinations(range(self.size), count)
         )
 
-    def _bordered(self, first: Any, second: Any) -> Any:
-        border = self._gradient(second)
-        rows = [[*row, entry] for row, entry in zip(self._hessian(first), border)]
-        return determinant([[*border, first * 0], *rows])
+    def _bordered(self, forms: list[Any]) -> Any:
+        column, border = map(self._gradient, forms[-2:])
+        rows = [[*row, entry] for row, entry in zip(self._hessian(forms[0]), column)]
+        return determinant([[*border, forms[0] * 0], *rows])
 
     def _packed(self, terms: Iterable[tuple[tuple[int, ...], Polynomial]]) -> Any:
         return self._ring.from_dict(
