@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 import time
 from typing import Any
@@ -49,7 +50,13 @@ class _Progress:
             print(f"odegalois: {now - self.start:.0f} s: {message}", file=sys.stderr, flush=True)
 
 
+def _one_thread() -> None:
+    """The matrices are small, and idle threads of NumPy would count against the time allowed."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def run_triples(args: argparse.Namespace) -> int:
+    _one_thread()
     from ..display.inverse import triples_summary
     from ..inverse import triples
 
@@ -65,6 +72,7 @@ def run_triples(args: argparse.Namespace) -> int:
 
 
 def run_construct(args: argparse.Namespace) -> int:
+    _one_thread()
     from ..inverse import construct
 
     options = {} if args.timeout is None else {"timeout": args.timeout}

@@ -120,7 +120,7 @@ def _nearby_bounds(holomorphic: Scheme) -> Iterator[Scheme]:
 
 def _centred(exponents: Scheme) -> Scheme:
     """The exponents of y * x^a * (x - 1)^b whose means at 0 and 1 lie in (-1/2, 1/2]."""
-    a, b = ((fmpq(1, 2) - sum(row) / len(row)).floor() for row in exponents[:2])
+    a, b = ((fmpq(1, 2) - sum(row, fmpq()) / len(row)).floor() for row in exponents[:2])
     return scheme((t + step for t in row) for row, step in zip(exponents, (a, b, -a - b)))
 
 

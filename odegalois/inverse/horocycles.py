@@ -33,7 +33,7 @@ Array = np.ndarray[Any, Any]  # of balls, whose radii are ignored, or of complex
 
 
 def _matrix(balls: Array) -> acb_mat:
-    return acb_mat(*balls.shape, balls.ravel().tolist()).mid()
+    return acb_mat(balls.tolist()).mid()
 
 
 def _array(matrix: acb_mat) -> Array:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
+from math import prod
 
 from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
@@ -17,7 +18,7 @@ from ..arithmetic.linear import dot
 from ..arithmetic.roots import enclosure, evaluate, locate, ordered_roots, with_rising_precision
 
 MINKOWSKI_BITS = 64  # kept below the point when an order is embedded in real space
-SMALL_PRIMES = 2**12  # the order is made maximal at every prime below this
+SMALL_PRIMES = prod(p for p in range(2**12) if fmpz(p).is_prime())  # where orders are made maximal
 
 Numbers = tuple[NumberField, list[Scalar]]
 
@@ -102,7 +103,7 @@ def _integers(field: NumberField) -> fmpq_mat:
         sums.append((sums[-1] + c) * field.generator)
     order = _rows(field, [field(1), *sums[1:]])
     large = abs(_trace_form(field, order).det().numer())
-    for p, _ in large.gcd(fmpz.primorial_ui(SMALL_PRIMES)).factor():
+    for p, _ in large.gcd(SMALL_PRIMES).factor():
         order = _maximal_at(field, order, int(p))
         while large % p == 0:
             large //= p

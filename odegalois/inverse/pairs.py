@@ -5,16 +5,18 @@ A pair (a, b) stands for the triple (a, b, (a*b)^-1), whose product is 1.
 
 from __future__ import annotations
 
-from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from math import gcd
 
+import numpy as np
+
 from ..groups.finite import FiniteGroup
+from .cayley import Cayley, Table
 
 # Words in a pair whose orders and class sizes an automorphism keeps. They only save time.
-PROBES = ("0", "1", "01", "001", "011", "0011", "00101", "01011", "0001011", "00110101")
+PROBES = ("001", "011", "0011", "00101", "01011", "0001011", "00110101")
 
 Pair = tuple[int, int]
 Move = Callable[[Pair], Pair]
@@ -39,25 +41,14 @@ class Pairs:
 
     def __init__(self, group: FiniteGroup, may_generate: Callable[[Passport], bool]) -> None:
         self.group, self._may_generate = group, may_generate
-        self._labels: dict[int, array[int]] = {}
+        self._cayley, self._labels = Cayley(group), dict[int, Table]()
         self._ascending: dict[int, dict[BranchType, dict[Passport, list[Pair]]]] = {}
+        self._inverse: list[int] = self._cayley.inverse.tolist()
         self._right = [group.products(range(group.order), g) for g in group.generators]
-        self._tree: list[tuple[int, list[int]]] = []  # each element as an earlier one times a table
-        for parent in range(group.order):
-            for table in self._right:
-                if table[parent] == len(self._tree) + 1:
-                    self._tree.append((parent, table))
-        self._left_inverse = [self._left(group.inverse(g)) for g in group.generators]
-        self._inverse = [0]
-        undo = {id(table): left for table, left in zip(self._right, self._left_inverse)}
-        self._steps: list[tuple[list[int], ...]] = [()]
-        for parent, table in self._tree:
-            self._inverse.append(undo[id(table)][self._inverse[parent]])
-            self._steps.append((*self._steps[parent], table))
 
     def product(self, left: int, right: int) -> int:
-        for table in self._steps[right]:
-            left = table[left]
+        for letter in self.group.word(right):
+            left = self._right[letter][left]
         return left
 
     def triple(self, pair: Pair) -> tuple[int, int, int]:
@@ -65,18 +56,6 @@ class Pairs:
 
     def passport(self, pair: Pair) -> Passport:
         return tuple(map(self.group.class_of.__getitem__, self.triple(pair)))
-
-    def _left(self, element: int) -> list[int]:
-        """x -> element * x."""
-        images = [element]
-        for parent, table in self._tree:
-            images.append(table[images[parent]])
-        return images
-
-    def _conjugation(self, element: int) -> list[int]:
-        """x -> element^-1 * x * element."""
-        left, inverse = self._left(self._inverse[element]), self._inverse
-        return [inverse[left[inverse[y]]] for y in left]
 
     @cached_property
     def _representatives(self) -> list[tuple[int, int]]:
@@ -95,52 +74,26 @@ class Pairs:
         return [found[position] for position in range(len(found))]
 
     @cached_property
-    def _transporters(self) -> dict[int, int]:
-        """For each x, a t such that t^-1 * x * t represents the class of x."""
-        transporters = {representative: 0 for representative, _ in self._representatives}
-        queue = list(transporters)
-        for x in queue:
-            for right, left in zip(self._right, self._left_inverse):
-                if (y := left[right[x]]) not in transporters:
-                    transporters[y] = left[transporters[x]]
-                    queue.append(y)
-        return transporters
+    def _transporters(self) -> list[int]:
+        return list(self._cayley.transporters([x for x, _ in self._representatives]).tolist())
 
-    def _centraliser_orbits(self, element: int) -> array[int]:
-        """For each x, the least of its conjugates under the centraliser of the element."""
-        centraliser = [x for x, y in enumerate(self.group.conjugates(element)) if y == element]
-        generators, reached = [], {0}
-        if len(centraliser) == self.group.order:
-            return array("i", [self.group.classes[k].representative for k in self.group.class_of])
-        for x in reversed(centraliser):
-            if x not in reached:
-                generators.append(x)
-                reached = self.group.closure(generators)
-        moves, labels = list(map(self._conjugation, generators)), [-1] * self.group.order
-        for start in range(self.group.order):
-            if labels[start] < 0:
-                labels[start], orbit = start, [start]
-                for x in orbit:
-                    for move in moves:
-                        if labels[y := move[x]] < 0:
-                            labels[y] = start
-                            orbit.append(y)
-        return array("i", labels)
-
-    def _orbit_labels(self, position: int) -> array[int]:
+    def _orbit_labels(self, position: int) -> Table:
         if (leader := self._representatives[position][1]) not in self._labels:
-            self._labels[leader] = self._centraliser_orbits(leader)
+            self._labels[leader] = self._cayley.centraliser_orbits(leader)
         return self._labels[leader]
 
-    def _normal_forms(self, position: int) -> list[Pair]:
+    def _normal_forms(self, position: int) -> Iterator[tuple[Pair, Passport]]:
         """One pair from each class of pairs whose first element lies in this conjugacy class."""
-        first = self._representatives[position][0]
-        return [(first, b) for b in sorted(set(self._orbit_labels(position)))]
+        first, cayley = self._representatives[position][0], self._cayley
+        labels, class_of = self._orbit_labels(position), self.group.class_of
+        seconds = np.flatnonzero(labels == np.arange(len(labels)))
+        for b, c in zip(seconds.tolist(), cayley.inverse[cayley.left(first)[seconds]].tolist()):
+            yield (first, b), (position, class_of[b], class_of[c])
 
     def normal_form(self, pair: Pair) -> Pair:
         position, t = self.group.class_of[pair[0]], self._transporters[pair[0]]
         second = self.product(self.product(self._inverse[t], pair[1]), t)
-        return self._representatives[position][0], self._orbit_labels(position)[second]
+        return self._representatives[position][0], int(self._orbit_labels(position)[second])
 
     def _proper_subgroup(self, generators: Sequence[int]) -> set[int] | None:
         """The subgroup that some elements generate, or None if that is the whole group.
@@ -168,11 +121,11 @@ class Pairs:
         """
         for position in reversed(range(len(self.group.classes))):
             labels, excluded = self._orbit_labels(position), set[int]()
-            for pair in self._normal_forms(position):
-                if pair[1] not in excluded and self._may_generate(self.passport(pair)):
+            for pair, passport in self._normal_forms(position):
+                if pair[1] not in excluded and self._may_generate(passport):
                     if (subgroup := self._proper_subgroup([*pair, *extra])) is None:
                         return pair
-                    excluded.update(map(labels.__getitem__, subgroup))
+                    excluded.update(labels[list(subgroup)].tolist())
         return None
 
     @cached_property
@@ -187,22 +140,6 @@ class Pairs:
             conjugates = self.group.classes[self.group.class_of[element]]
             yield conjugates.element_order, conjugates.size
 
-    def _automorphism(self, source: Pair, target: Pair) -> list[int] | None:
-        """The automorphism that takes a generating pair to another pair, if there is one.
-
-        A bijection that respects every edge of the Cayley graph is a homomorphism.
-        """
-        edges = [(self._left(s), self._left(t)) for s, t in zip(source, target)]
-        images, queue = [0] + [-1] * (self.group.order - 1), [0]
-        for x in queue:
-            for here, there in edges:
-                if images[y := here[x]] < 0:
-                    images[y] = there[images[x]]
-                    queue.append(y)
-                elif images[y] != there[images[x]]:
-                    return None
-        return images if images.count(0) == 1 else None
-
     @cached_property
     def automorphisms(self) -> list[Move]:
         """Generators of Out(G). An automorphism is fixed by its effect on one generating pair."""
@@ -210,10 +147,14 @@ class Pairs:
         if (base := self.generating_pair) is not None:
             signature, reached = list(self._signature(base)), {base}
             kinds = [(c.element_order, c.size) for c in self.group.classes]
-            firsts = (k for k, kind in enumerate(kinds) if kind == signature[0])
-            for pair in (pair for k in firsts for pair in self._normal_forms(k)):
-                alike = all(s == t for s, t in zip(self._signature(pair), signature))
-                if alike and pair not in reached and (images := self._automorphism(base, pair)):
+            firsts = (k for k, kind in enumerate(kinds) if kind == kinds[self.passport(base)[0]])
+            _, second, third = (kinds[k] for k in self.passport(base))
+            for pair, (_, b, c) in (form for k in firsts for form in self._normal_forms(k)):
+                if (kinds[b], kinds[c]) != (second, third) or pair in reached:
+                    continue
+                if any(s != t for s, t in zip(self._signature(pair), signature)):
+                    continue
+                if (images := self._cayley.automorphism(base, pair)) is not None:
                     moves.append(partial(_image, images))
                     reached = set(self.orbit(base, moves))
         return moves
@@ -239,8 +180,7 @@ class Pairs:
             orders = [c.element_order for c in self.group.classes]
             found: dict[BranchType, dict[Passport, list[Pair]]] = defaultdict(dict)
             for position in (k for k, order in enumerate(orders) if order == least):
-                for pair in self._normal_forms(position):
-                    passport = self.passport(pair)
+                for pair, passport in self._normal_forms(position):
                     _, middle, largest = indices = tuple(map(orders.__getitem__, passport))
                     if least <= middle <= largest and self._may_generate(passport):
                         found[indices].setdefault(passport, []).append(pair)
@@ -269,5 +209,5 @@ class Pairs:
         return classes
 
 
-def _image(automorphism: list[int], pair: Pair) -> Pair:
-    return automorphism[pair[0]], automorphism[pair[1]]
+def _image(automorphism: Table, pair: Pair) -> Pair:
+    return int(automorphism[pair[0]]), int(automorphism[pair[1]])

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
+from flint import fmpq
+
 from ..arithmetic.linear import Matrix
 from ..groups.catalogue import SIZES
 from ..groups.matrices import MatrixGroup
@@ -27,7 +29,8 @@ class Realisations:
 
     def is_unimodular(self, character: int) -> bool:
         positions = (self._group.class_of[g] for g in self._group.generators)
-        return all(sum(self._differentials.angles(character, k)).denom() == 1 for k in positions)
+        angles = (self._differentials.angles(character, k) for k in positions)
+        return all(sum(row, fmpq()).denom() == 1 for row in angles)
 
     @cached_property
     def _faithful(self) -> list[int]:
