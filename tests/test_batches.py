@@ -1,13 +1,13 @@
 """Many operators: order, timeouts, crashes, executors, and results that are stored and resumed."""
 
 import json
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import count, islice
 from multiprocessing import get_context
 
 import pytest
 from known import QUINTIC, SLOW
+from waiting import wait_until
 
 from odegalois import InputError, Operator, Undecided, classify_each, classify_many, load_results
 from odegalois.batch import task, worker
@@ -73,11 +73,7 @@ def test_a_timeout_ends_a_long_flint_call_and_keeps_what_was_proved(executor):
 
 
 def busy_process():
-    for _ in range(6000):
-        if busy := list(task._busy):
-            return busy[0].process
-        time.sleep(0.01)
-    raise AssertionError("no worker took the job")
+    return wait_until(lambda: list(task._busy))[0].process
 
 
 def test_a_crashed_worker_costs_only_its_line():

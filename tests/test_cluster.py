@@ -3,12 +3,12 @@
 import json
 import socket
 import sys
-import time
 
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 from known import SLOW
+from waiting import wait_until
 
 from odegalois import classify_many
 from odegalois.batch import cluster
@@ -34,13 +34,6 @@ def client(tmp_path_factory):
 
 def dask_workers(client):
     return [psutil.Process(nanny.pid) for nanny in client.cluster.workers.values()]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_the_cluster_listens_on_loopback_only(client):

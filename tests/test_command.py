@@ -6,12 +6,12 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 
 import psutil
 import pytest
 from known import SLOW
+from waiting import wait_until
 
 from odegalois import Operator, load_results
 from odegalois.cli.main import main
@@ -39,13 +39,6 @@ def started(*arguments, **streams):
         finally:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def test_an_answer_shows_how_the_input_was_read(run):

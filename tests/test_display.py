@@ -25,7 +25,8 @@ def quintic():
         ("Gm ⋉ Ga", r"{\mathbb{G}_m}\ltimes {\mathbb{G}_a}"),
         ("μ12·SL(2,7)", r"{\mu}_{12}\cdot {\mathrm{SL}}(2,7)"),
         ("2^(1+4).A5 × C3", r"2^{1+4}.{A}_{5}\times {C}_{3}"),
-        ("Sym3 SL(2)", r"\mathrm{Sym}^{3}\,{\mathrm{SL}}(2)"),
+        ("C² ⋊ C3^2", r"\mathbb{C}^{2}\rtimes {C}_{3}^{2}"),
+        ("Sym^3 SL(2)", r"{\mathrm{Sym}}^{3}\,{\mathrm{SL}}(2)"),
     ],
 )
 def test_names_of_groups(name, latex):

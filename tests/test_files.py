@@ -54,7 +54,7 @@ def test_a_title_is_reported(tmp_path):
     (path := tmp_path / "titled.txt").write_text("Airy and Bessel\nD^2 - x\n")
     titles = []
     assert [job.text for job in read_jobs(str(path), titles.append)] == ["D^2 - x"]
-    assert [line.text for line in titles] == ["Airy and Bessel"]
+    assert titles == [["line 1 is taken for a title: Airy and Bessel"]]
 
 
 def test_maple_statements_and_backslashes_join_lines(jobs):
@@ -75,6 +75,7 @@ def test_a_legacy_encoding_gets_a_warning(jobs):
     first, second = jobs("D² - x\nD - 1\n".encode("cp1252"))
     assert (first.text, second.warnings) == ("D² - x", ())
     assert "Windows-1252" in first.warnings[0]
+    assert jobs("θ² - x".encode() + b"\xb2")[0].text == "θ² - x²"
 
 
 @pytest.mark.parametrize(

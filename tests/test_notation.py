@@ -1,7 +1,9 @@
 """Every notation gives the same operator, and what is no linear equation is refused by name."""
 
+import re
 import warnings
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 import sympy
@@ -174,6 +176,28 @@ def test_readings(text, expected):
 def test_spellings_of_a_constant(texts):
     first, *others = (Operator(parse(text)) for text in texts)
     assert others == [first] * len(others)
+
+
+def documented(heading, column):
+    """The examples in one column of the table under a heading of the manual."""
+    page = (Path(__file__).parent.parent / "docs" / "notation.md").read_text("utf-8")
+    section = page.split(f"## {heading}\n")[1].split("\n## ")[0]
+    rows = [line.split(" | ") for line in section.splitlines() if line.startswith("| ")]
+    examples = [text for row in rows for text in re.findall("`(.*?)`", row[column])]
+    assert len(examples) > 5
+    return examples
+
+
+def test_the_examples_of_the_manual():
+    for text in documented("Notations", 1):
+        assert read_text(text)[::2] == (parse("x*D^2 + D - 1"), ()), text
+    for text in documented("Constants", 1):
+        assert parse(text)[0].degree() == 0, text
+    for text in documented("Warnings", 0):
+        assert len(read_text(text).warnings) == 1, text
+    for text in documented("Refusals", 0):
+        with pytest.raises(InputError):
+            parse(text)
 
 
 def test_sympy_objects():

@@ -41,8 +41,8 @@ class Job(NamedTuple):
     record: Record | None = None  # the result, if an earlier run found it
 
 
-def read_jobs(path: str, on_title: Callable[[Line], None] | None = None) -> Iterator[Job]:
-    """The jobs in order. `on_title` hears of each line of prose that is passed over."""
+def read_jobs(path: str, warn: Callable[[list[str]], None] | None = None) -> Iterator[Job]:
+    """The jobs in order. `warn` hears of each line of prose that is passed over."""
     lines = all_lines(path)
     preamble: list[Line] = []
     for line in lines:
@@ -56,8 +56,8 @@ def read_jobs(path: str, on_title: Callable[[Line], None] | None = None) -> Iter
         return
     while len(preamble) > 1 and _is_content(preamble[-1]) and _is_title(preamble[0].text):
         title = preamble.pop(0)
-        if on_title:
-            on_title(title)
+        if warn:
+            warn([f"line {title.number} is taken for a title: {quoted(title.text)}"])
     lines = chain(preamble, lines)
     if re.match(r"""\s*(\[\s*($|\{\s*"|")|\{\s*$)""", preamble[0].text if preamble else ""):
         yield from _document_jobs(lines)

@@ -25,7 +25,8 @@ def run_batch(
     """The records in order. `executor` is None, an executor, or a Dask client."""
     client = executor if is_client(executor) else None
     executor = client.get_executor(pure=False) if client else executor
-    batch = Batch(options, timeout, workers, executor, output and output.keep_early, may_wait)
+    on_early = output.keep_early if output else None
+    batch = Batch(options, timeout, workers, executor, on_early, may_wait)
     try:
         with closing(batch.records(output.marked(jobs) if output else jobs)) as records:
             for record in records:

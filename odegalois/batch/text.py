@@ -64,6 +64,10 @@ def _encoding(path: str, start: bytes) -> str:
     return "utf-8"
 
 
+def _as_windows_1252(byte: re.Match[str]) -> str:
+    return byte[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
 def all_lines(path: str) -> Iterator[Line]:
     """Every line, without its end; the path - is standard input."""
     try:
@@ -75,7 +79,7 @@ def all_lines(path: str) -> Iterator[Line]:
                 if len(text) == MAX_LINE:
                     raise InputError(f"line {number} passes the limit of {MAX_LINE:,} characters")
                 if is_guessed := not text.isascii() and bool(_UNDECODED.search(text)):
-                    text = text.encode(errors=errors).decode("cp1252", "replace")
+                    text = _UNDECODED.sub(_as_windows_1252, text)
                 yield Line(number, text.removesuffix("\n").lstrip("\ufeff"), is_guessed)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None

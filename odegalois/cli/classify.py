@@ -101,17 +101,13 @@ def _batch(args: argparse.Namespace, options: Options) -> int:
     from ..batch.pool import check_timeout
     from ..batch.running import run_batch
     from ..batch.store import Csv, JsonLines, ResultFile
-    from ..batch.text import Line, is_regular
+    from ..batch.text import is_regular
     from ..display.answers import Table
     from ..display.progress import Progress
-    from ..notation.tokens import quoted
-
-    def on_title(line: Line) -> None:
-        warn([f"line {line.number} is taken for a title: {quoted(line.text)}"])
 
     check_timeout(args.timeout)
     is_stream = args.file is not None and not is_regular(args.file)
-    jobs = iter([Job(operator_text(args))]) if args.file is None else read_jobs(args.file, on_title)
+    jobs = iter([Job(operator_text(args))]) if args.file is None else read_jobs(args.file, warn)
     if (first := next(jobs, None)) is None:
         raise InputError(f"{args.file} holds no operator")
     layout = Csv(options) if args.csv else JsonLines() if args.json else Table()

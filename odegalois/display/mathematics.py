@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 from ..errors import InputError
 from ..notation.export import to_latex
@@ -30,21 +31,21 @@ _SIGNS = {
     "Gm": r"\mathbb{G}_m",
     "Ga": r"\mathbb{G}_a",
 }
-_PIECE = re.compile(r"(Sym|Ext)([0-9]+)|([A-Za-zμ][A-Za-z]*)([0-9]*)|\^([0-9]+|\([0-9+]+\))|(.)")
+_PIECE = re.compile(r"([A-Za-zμ][A-Za-z]*)([0-9]*)|\^([0-9]+|\([0-9+]+\))|(.)")
 
 
 def group_latex(name: str) -> str:
     """The name of a group, such as μ4·SL(2) or Gm ≀ S3, for LaTeX's mathematics mode."""
 
     def piece(match: re.Match[str]) -> str:
-        functor, degree, word, index, exponent, sign = match.groups()
-        if functor:
-            return rf"\mathrm{{{functor}}}^{{{degree}}}"
+        word, index, exponent, sign = match.groups()
         if exponent:
             return f"^{{{exponent.strip('()')}}}"
         if word and word[0] == "μ" and word != "μ":
             return r"\mu " + group_latex(word[1:] + index)
         if word:
+            if word == "C" and match.string.startswith("^", match.end()) and not index:
+                return r"\mathbb{C}"  # a vector group; a cyclic group has an index
             base = _SIGNS.get(word) or (word if len(word) == 1 else rf"\mathrm{{{word}}}")
             return f"{{{base}}}_{{{index}}}" if index else f"{{{base}}}"
         if sign in _SIGNS:
@@ -53,6 +54,7 @@ def group_latex(name: str) -> str:
             r"\," if sign == " " else sign if sign in "0123456789().,+-/:[]" else text_latex(sign)
         )
 
+    name = re.sub("[⁰¹²³⁴-⁹]+", lambda power: f"^{normalize('NFKC', power[0])}", name)
     return _PIECE.sub(piece, re.sub(" ?([×⋉⋊≀⊗⊕⊂]) ?", r"\1", printable(name)))
 
 
@@ -96,12 +98,17 @@ def answer_markdown(record: Record) -> str:
     for heading, paragraphs in sections(record).items():
         bullet = "" if heading == "Why" else "- "
         blocks += [f"**{heading}**"] * bool(heading)
-        blocks.append("\n".join(bullet + text_markdown(paragraph) for paragraph in paragraphs))
+        blocks.append("\n".join(bullet + _typeset(paragraph) for paragraph in paragraphs))
     if formula := _operator_latex(record["operator"]):
         variable = record.get("variable") or "x"
         remark = f" ($x$ stands for {text_markdown(variable)})" * (variable != "x")
         blocks += [f"**Read as**{remark}", formula]
     return "\n\n".join(blocks)
+
+
+def _typeset(paragraph: str) -> str:
+    text = text_markdown(paragraph).replace("Qbar(x)", r"$\overline{\mathbb{Q}}(x)$")
+    return text.replace("x = infinity", r"$x = \infty$")
 
 
 def _operator_latex(text: str | None) -> str | None:

@@ -18,7 +18,7 @@ from ..errors import InputError
 from ..notation.parser import Conventions
 from ..results.records import Options
 from .galois_group import GaloisGroup
-from .inputs import conventions_of, job_for, whole_number
+from .inputs import conventions_of, job_for, warn, whole_number
 
 
 class _Results(list[GaloisGroup]):
@@ -78,7 +78,7 @@ def classify_each(
 
 def _jobs(operators: Any, conventions: Conventions) -> Iterator[Job]:
     if isinstance(operators, str | os.PathLike):
-        yield from read_jobs(_path(operators))
+        yield from read_jobs(_path(operators), warn)
         return
     pairs = operators.items() if isinstance(operators, Mapping) else ((None, o) for o in operators)
     for key, operator in pairs:

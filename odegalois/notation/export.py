@@ -122,7 +122,7 @@ def _generator(style: Style, field: NumberField) -> str:
         root, unit = roots.pop(field.root_index), arb(10) ** -digits
         if not (root.rad() < unit and all(abs(root - other) > 100 * unit for other in roots)):
             return None
-        a, b = ((part / unit).mid().floor().unique_fmpz() for part in (root.real, root.imag))
+        a, b = ((z / unit).mid().floor().unique_fmpz() or 0 for z in (root.real, root.imag))
         real, imaginary = (
             f"RIF({_decimal(n - 2, digits)}, {_decimal(n + 2, digits)})" for n in (a, b)
         )

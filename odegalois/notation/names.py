@@ -122,8 +122,8 @@ class _Scan:
         variable = _only(variables or arguments, "variables")
         derivations.pop(variable or "", None)
         if variable is None:
-            usual = VARIABLES if function else OPERATOR_VARIABLES
-            usual += ("y",) if "theta" in derivations.values() else ()
+            usual = list(VARIABLES if function else OPERATOR_VARIABLES)
+            usual += ["y"] * ("theta" in derivations.values())
             variable = next((v for v in usual if v in self.free and v != function), None)
         if variable in self.parameters or (not variable and "x" in self.parameters):
             raise InputError(f"{variable or 'x'} is the variable, so it cannot be given a value")

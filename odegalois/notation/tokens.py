@@ -160,7 +160,7 @@ class _Lexer:
             raise error_at(self.text, token.position, "the dots stand for terms that are missing")
         if word in ("±", "∓", "\\pm", "\\mp"):
             raise error_at(self.text, token.position, "choose one of the two signs")
-        letter, *marks = unicodedata.normalize("NFKD", word)
+        letter, *marks = list(unicodedata.normalize("NFKD", word))
         if len(word) == 1 and len(marks) == 1 and marks[0] in ACCENTS and letter.isalpha():
             name = token.as_("name", spelled(letter) or letter)
             return [name, *[token.as_("'")] * ACCENTS[marks[0]]]
