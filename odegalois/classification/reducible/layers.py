@@ -13,12 +13,14 @@ from ...factoring.primitives import homomorphisms
 from ...factoring.tensors import TensorModule
 from ...local.characters import Character, PolarPart
 from ...local.equation import Equation
+from ...local.exponents import LocalData
 from ...local.places import ordinary_point
 from ...local.simplification import simplified
 from ...operators.closure import gauge
 from ...operators.ore import DifferentialOperator
 
 APPARENT_DEGREE = 4  # a place of this degree suggests a gauge change that is worth undoing
+WIDE_GAP = 32  # between exponents; the maps between blocks then take seconds
 
 Block = tuple[int, int]
 
@@ -70,12 +72,18 @@ class Layers:
 
 
 def _smaller(piece: Equation) -> Equation:
-    """Closer exponents alone do not pay for the isomorphism; fewer singular points do."""
-    if piece.order == 1 or max(s.place.degree for s in piece.singularities) < APPARENT_DEGREE:
+    """Closer exponents may come with far longer coefficients, and then they do not pay."""
+    if piece.order == 1 or not any(map(_is_costly, piece.singularities)):
         return piece
-    return min(
-        piece, simplified(_generic(piece)), key=lambda e: e.operator.polynomials[-1].degree()
-    )
+    small = simplified(_generic(piece))
+    before, after = (e.operator.polynomials[-1].degree() for e in (piece, small))
+    shorter = len(repr(small.operator)) < 2 * len(repr(piece.operator))
+    return small if after < before or shorter else piece
+
+
+def _is_costly(local: LocalData) -> bool:
+    exponents = [orbit.trace.mean / orbit.size for orbit in local.orbits]
+    return local.place.degree >= APPARENT_DEGREE or max(exponents) - min(exponents) > WIDE_GAP
 
 
 def _generic(piece: Equation) -> Equation:
