@@ -170,9 +170,10 @@ def _in_worker(text: str, task: Sequence[str], timeout: float) -> Record:
 def solved(operator: Any, wanted: Sequence[str], timeout: float | None) -> Solutions:
     if timeout is None:
         return Solutions(records.solve(read(operator), wanted))
-    record = _in_worker(text := repr(read(operator)), wanted, timeout)
-    blank = records.blank_solutions("partial", None) | {"operator": text}
-    return Solutions({key: record.get(key) or (blank | record)[key] for key in blank})
+    given = read(operator)
+    record = _in_worker(text := repr(given), wanted, timeout)
+    blank = records.blank_solutions("partial", None) | {"operator": text, "order": given.order}
+    return Solutions({key: blank[key] if record.get(key) is None else record[key] for key in blank})
 
 
 def finished(result: Solutions) -> Solutions:

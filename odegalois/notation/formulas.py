@@ -20,6 +20,7 @@ from ..arithmetic.roots import (
     with_rising_precision,
 )
 from ..local.characters import Character
+from ..local.places import Place
 from ..operators.ore import DifferentialOperator
 from ..solutions.bivariate import Bivariate
 from ..solutions.branches import split_power
@@ -222,7 +223,7 @@ def hyperexponential(
 ) -> str:
     """value * above/below * others. Each character always stands for the same function, so that
     quotients cancel exactly; exponents that vary among conjugate points stay under an integral."""
-    zero, powers, integrals = value * 0, {}, []
+    zero, powers, integrals = value * 0, dict[Place, Scalar](), []
     exponent_sum = zero
     for character, sign in ((above, 1), (below or Character(above.field), -1)):
         rest = zero

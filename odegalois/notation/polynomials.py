@@ -10,6 +10,7 @@ from ..solutions.bivariate import Bivariate
 from .parser import Conventions, read_text
 
 _FOREIGN = re.compile(r"(?<![A-Za-z_\\])(D|theta|diff|Derivative)|['′″θ∂]")
+_APPLIED = re.compile(r"y\s*(\(\s*x\s*\)|\[\s*x\s*\])")  # y(x) is y, and no product
 _PRODUCT = re.compile(r"(?<![^\W\d])[xy]+(?!\w)")
 _WORDING = {
     "only a function of x can be inverted, not D or theta": "y cannot stand in a denominator",
@@ -26,6 +27,7 @@ def read_polynomial(text: str) -> Bivariate:
     """
     if found := _FOREIGN.search(text):
         raise InputError(f"a polynomial is written in x and y, without {found[0]!r}")
+    text = _APPLIED.sub(lambda match: "y".rjust(len(match[0])), text)
     renamed = _PRODUCT.sub(lambda match: "*".join(match[0]).replace("y", "D"), text)
     try:
         reading = read_text(renamed, Conventions(variable="x", commutative=True, literal=True))

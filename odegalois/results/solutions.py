@@ -12,6 +12,7 @@ from ..classification.decide import classify, require_equation
 from ..classification.findings import Findings
 from ..errors import InputError, Undecided
 from ..factoring.factorization import MAX_ORDER, Factorization
+from ..local.equation import Equation
 from ..notation import formulas
 from ..notation.parser import parse
 from ..notation.polynomials import read_polynomial
@@ -47,12 +48,10 @@ def blank_solutions(status: str, reason: str | None) -> Record:
     return record | dict.fromkeys(KEYS) | {"explanation": []}
 
 
-def _group(operator: DifferentialOperator, *keys: str) -> dict[str, Any]:
+def _group(equation: Equation) -> dict[str, Any]:
     findings = Findings()
-    classify(operator, findings)
-    if any(findings.values[key] is None for key in keys):
-        raise Undecided(findings.reason)
-    return findings.values
+    classify(equation.operator, findings)
+    return findings.values | {"reason": findings.reason}
 
 
 def _derivative(name: str, order: int) -> str:
@@ -147,6 +146,17 @@ class _Solver:
     def space(self) -> LiouvillianSpace:
         return LiouvillianSpace(self.equation)
 
+    @cached_property
+    def group(self) -> dict[str, Any]:
+        """What the classification proves. A model has the same group, and costs less."""
+        is_whole = self.space.is_irreducible and self.equation.order > 1
+        return _group(self.space.submodules[0].model.equation if is_whole else self.equation)
+
+    def proved(self, key: str) -> Any:
+        if self.group[key] is None:
+            raise Undecided(self.group["reason"])
+        return self.group[key]
+
     def solutions(self) -> str | None:
         """Returns what answers the question in place of a basis, if there is none to give."""
         space, order = self.space, self.equation.order
@@ -166,7 +176,11 @@ class _Solver:
             if len(texts) >= len(self.record["solutions"] or ()):
                 self.keep(solutions=texts, algebraic_functions=list(writer.named))
         self.keep(solutions=texts, algebraic_functions=writer.named)
-        if polynomial := space.riccati_polynomial():
+        try:
+            polynomial = space.riccati_polynomial()
+        except TooLarge as limit:
+            raise Undecided(f"the Riccati polynomial is too large: {limit}") from None
+        if polynomial:
             self.keep(riccati_polynomial=formulas.riccati(polynomial))
         if space.dimension == order:
             return None
@@ -178,9 +192,8 @@ class _Solver:
         verdict = "No other solution is" if space.dimension else "No solution but 0 is"
         names = []
         for factor in space.obstructions:
-            name = (
-                _group(factor.model.equation.operator)["name"] or "a group with a semisimple part"
-            )
+            group = self.group if space.is_irreducible else _group(factor.model.equation)
+            name = group["name"] or "a group with a semisimple part"
             names.append(name if space.is_irreducible else f"{name} (order {factor.order})")
         if space.is_irreducible:
             why = (
@@ -211,24 +224,24 @@ class _Solver:
                 "The only reduction found is that of every Liouvillian equation: to y' = u*y, for "
                 "the roots u of the Riccati polynomial."
             )
+        if self.proved("solvable_by_lower_order"):
+            raise Undecided("the group shows that the order can be lowered, but no way was found")
         return self.explain(
             "The equation cannot be solved by equations of lower order, since the identity "
             f"component of its group holds SL({order}){' or Sp(4)' * (order == 4)}."
         )
 
     def field(self) -> None:
-        space = self.space
+        space, group, finite = self.space, self.group, self.proved("finite")
         irreducible = space.is_irreducible and self.equation.order > 1
-        smaller = space.submodules[0].model.equation if irreducible else self.equation
-        group = _group(smaller.operator, "finite", *["projective_dimension"] * irreducible)
-        if not group["finite"] and not (irreducible and group["projective_dimension"] == 0):
+        if not finite and not (irreducible and self.proved("projective_dimension") == 0):
             return self.explain(
                 "The Galois group is infinite, so the Picard-Vessiot field is not algebraic."
             )
         found = summands(space)
         presentations = [InvariantPresentation(summand.equation) for summand in found]
         texts = [_summand(summand, p.point) for summand, p in zip(found, presentations)]
-        field = {"group": group["name"], "degree": group["components"] if group["finite"] else None}
+        field = {"group": group["name"], "degree": group["components"] if finite else None}
 
         def update(k: int, **values: Any) -> None:
             texts[k] = texts[k] | values
@@ -243,7 +256,7 @@ class _Solver:
             except Undecided as stop:
                 stops.append(stop)
             try:
-                if group["finite"]:
+                if finite:
                     least = summand.minimal_polynomial()
                     update(
                         k, minimal_polynomial=formulas.bivariate(least.polynomial, "y", least.power)
@@ -279,7 +292,7 @@ def annihilate(text: str) -> Record:
     try:
         return {"status": "complete", "operator": repr(annihilator(read_polynomial(text)))}
     except Undecided as stop:
-        return {"status": "partial", "reason": str(stop)}
+        return {"status": "partial", "reason": f"the operator was not found: {stop}"}
 
 
 def perform(text: str, task: Sequence[str], publish: Callable[[Record], None] | None) -> Record:

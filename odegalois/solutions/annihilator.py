@@ -8,6 +8,7 @@ operator of lower order does.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from flint import nmod_mat, nmod_poly
 
@@ -63,7 +64,9 @@ def _root_span(curve: Bivariate, expansion: Expansion) -> list[nmod_poly]:
         raise BadPrime
     for modulus, _ in fibre.factor()[1]:
         ring, (value, *_) = residue_ring(modulus)
-        root = root_series([ring(list(map(int, f.coeffs()))) for f in terms], ring([value]), length)
+        root: Any = root_series(
+            [ring(list(map(int, f.coeffs()))) for f in terms], ring([value]), length
+        )
         if modulus.degree() == 1:
             rows.append(root)
         else:

@@ -6,6 +6,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from ..arithmetic.extensions import Embedding, norm
 from ..arithmetic.fields import NumberField, Scalar, coordinates
+from ..arithmetic.linear import Matrix
 from ..arithmetic.roots import (
     ORDERING_BITS,
     enclosure,
@@ -45,8 +46,8 @@ def _short_elements(field: NumberField, values: list[Scalar]) -> list[Scalar]:
         if any(magnitude(z.rad()) > -ORDERING_BITS // 2 for row in images for z in row):
             return None
         scaled = ([(z.real + z.imag) * fmpz(2) ** 64 for z in row] for row in images)
-        rounded = [[c.mid().floor().unique_fmpz() for c in row] for row in scaled]
-        return fmpz_mat(rounded).lll(transform=True)[1]
+        rounded: Matrix = [[c.mid().floor().unique_fmpz() for c in row] for row in scaled]
+        return fmpz_mat(rounded).lll(True)[1]
 
     change = with_rising_precision(attempt).tolist()
     return [sum((b * fmpq(c) for b, c in zip(basis, row)), field(0)) for row in change]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import combinations
 from random import Random
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flint import acb, acb_poly, ctx, fmpq_poly, fmpz, fmpz_mat
 
@@ -55,7 +55,7 @@ def in_field(field: NumberField, values: Sequence[acb]) -> list[Scalar]:
         accurate = int(ctx.prec * 0.85 - largest) - denominator.bit_length()
         if accurate < MARGIN_BITS:
             raise Imprecise("an algebraic number has too few digits")
-        rows = []
+        rows: list[list[Any]] = []
         for k, number in enumerate([*powers, -value * denominator]):
             scaled = (number * fmpz(2) ** accurate).mid()
             parts = (part.floor().unique_fmpz() for part in (scaled.real, scaled.imag))

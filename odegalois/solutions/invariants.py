@@ -109,10 +109,9 @@ class InvariantPresentation:
         degree = sum(f.degree - 1 for f in self._kept)
         if n > 1 and comb(degree + n - 1, degree) <= MAX_JACOBIAN:
             function = sum((f.function for f in self._kept), self.equation.determinant * -1)
-            jet, constant = (
-                determinant(list(map(self._gradient, forms))) % self._modulus
-                for forms in zip(*((f.jet, f.constant) for f in self._kept))
-            )
+            rows = [list(map(self._at_first_axis, self._gradient(f.jet))) for f in self._kept]
+            jet = determinant(rows) % self._modulus
+            constant = determinant([self._gradient(f.constant) for f in self._kept]) % self._modulus
             yield self._valued(_Form(degree, function, 0, jet, constant))
 
     def _characters(self, degree: int) -> list[Character]:
@@ -211,9 +210,12 @@ class InvariantPresentation:
             parts[i] = parts[i] + fmpq_poly([c]).left_shift(int(k))
         return {m: field.from_components(rows[m]) for m in sorted(rows, reverse=True)}
 
+    def _at_first_axis(self, jet: Any) -> Any:
+        return jet.subs({f"X{k}": 0 for k in range(1, self.size)})
+
     def _value(self, jet: Any) -> Polynomial:
         """At X = (1, 0, ...)."""
-        found = self._unpacked(jet.subs({f"X{k}": 0 for k in range(1, self.size)}))
+        found = self._unpacked(self._at_first_axis(jet))
         return sum(found.values(), self.equation.field.polynomial([]))
 
     def _is_new(self, jet: Any) -> bool:

@@ -45,12 +45,12 @@ def lift_ratios(
         while (found := _proportional(*series(prime, terms))) is None:
             terms, settled = 2 * terms, False
             if terms > MAX_TERMS:
-                raise TooLarge(f"a polynomial needs over {MAX_TERMS:,} terms of series")
+                raise TooLarge(f"it needs over {MAX_TERMS:,} terms of series")
         length = max(f.degree() for f in found) + 1
         if not settled:
             terms, settled = 2 * length + SPARE_TERMS + 2, True
         if (residues := residues + length * len(found)) > MAX_RESIDUES:
-            raise TooLarge(f"a polynomial needs over {MAX_RESIDUES:,} machine words")
+            raise TooLarge(f"it needs over {MAX_RESIDUES:,} machine words")
         rows = coefficient_rows(found, 0, length)
         return (-length, -found[-1].degree()), list(map(int, flatten(rows)))
 
@@ -169,6 +169,7 @@ def orbit_polynomial(
 def _packed_product(left: list[nmod_poly], right: list[nmod_poly], length: int) -> list[nmod_poly]:
     """As `_times`, by Kronecker's substitution."""
     stride = 2 * length
-    a, b = (sum(f.left_shift(k * stride) for k, f in enumerate(side)) for side in (left, right))
+    shifted = ((f.left_shift(k * stride) for k, f in enumerate(side)) for side in (left, right))
+    a, b = (sum(terms, left[0] * 0) for terms in shifted)
     product, count = a * b, len(left) + len(right) - 1
     return [product.right_shift(k * stride).truncate(length) for k in range(count)]

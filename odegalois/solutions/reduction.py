@@ -244,7 +244,7 @@ def _two_planes(equation: Equation, summands: list[Summands]) -> tuple[Embedding
     lift, (root,) = adjoin_square_roots([matrix_product(blocks, blocks)[0][0]])
     rows = [[lift(c) + root * int(i == j) for j, c in enumerate(blocks[i])] for i in range(3)]
     q, p, last = relations(rows, root**0)[0]
-    identity = {(0,): root**0, (1,): root * 0}
+    identity: dict[tuple[int, ...], Element] = {(0,): root**0, (1,): root * 0}
     reduction = Reduction("two planes", [(q / last, p / last)], (1,), identity)
     return Embedding.identity(equation.field), reduction
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations_with_replacement, count
 from math import comb, factorial
+from typing import Any
 
 from flint import acb, acb_mat, acb_poly, nmod_poly
 
@@ -166,7 +167,8 @@ class RootGroup:
         for shape in self._shapes():
             space = _construction(self.equation, shape)
             traces = acb_mat([[_trace(space, m) * c.size] for m, c in zip(matrices, classes)])
-            counts = [(c / self.group.order).unique_fmpz() for c in (dual * traces).entries()]
+            means = (c / self.group.order for c in (dual * traces).entries())
+            counts: list[Any] = [c.unique_fmpz() for c in means]
             if None in counts:
                 raise Imprecise("a multiplicity could not be identified")
             if counts[index] and (best is None or counts[index] < best[1][index]):

@@ -1,0 +1,141 @@
+"""Coverage and CPU time of `odegalois.solve`.
+
+python benchmarks/solutions.py cases [FILE..]  each family of operators
+python benchmarks/solutions.py fields [FILE..] the same for Picard-Vessiot fields of finite groups
+python benchmarks/solutions.py schwarz         the fifteen rows of Schwarz's list
+python benchmarks/solutions.py peers [FILE..]  the operators of order 2, beside FriCAS and Maxima
+
+A file holds JSON lines with `id`, `operator`, and optionally `family` and `expect`. The default is
+tests/data/constructed.jsonl. The exit status is 1 if a result is partial or is not as expected.
+"""
+
+import argparse
+import json
+import re
+import sys
+import time
+from collections import defaultdict
+from fractions import Fraction
+from pathlib import Path
+from statistics import median
+
+import peers as other_systems
+
+from odegalois import Operator, solve
+
+CASES = Path(__file__).parent.parent / "tests" / "data" / "constructed.jsonl"
+PEER_SECONDS = 10  # a peer that passes this, or fails, is left out of its own median
+# The exponent differences, with the least degree of a Riccati polynomial.
+SCHWARZ = {
+    "1/2 1/2 1/7": 2,
+    "1/2 1/3 1/3": 4,
+    "2/3 1/3 1/3": 4,
+    "1/2 1/3 1/4": 6,
+    "2/3 1/4 1/4": 6,
+    "1/2 1/3 1/5": 12,
+    "2/5 1/3 1/3": 12,
+    "2/3 1/5 1/5": 12,
+    "1/2 2/5 1/5": 12,
+    "3/5 1/3 1/5": 12,
+    "2/5 2/5 2/5": 12,
+    "2/3 1/3 1/5": 12,
+    "4/5 1/5 1/5": 12,
+    "1/2 2/5 1/3": 12,
+    "3/5 2/5 1/3": 12,
+}
+
+
+def timed(operator, **options):
+    """The record, and the CPU time from the text of the operator to that of the answer."""
+    start = time.process_time()
+    return solve(operator, **options).to_dict(), time.process_time() - start
+
+
+def fault(case, record):
+    expected = case.get("expect", {}).get("liouvillian")
+    if record["status"] != "complete":
+        return record["reason"]
+    if expected not in (None, record["liouvillian_dimension"] == record["order"]):
+        return f"the Liouvillian dimension is {record['liouvillian_dimension']}"
+    return None
+
+
+def summary(seconds):
+    return f"median {median(seconds):.3f} s, at most {max(seconds):.2f} s"
+
+
+def cases(chosen, field=False):
+    families, faults = defaultdict(list), 0
+    for case in chosen:
+        record, seconds = timed(case["operator"], field=field)
+        families[case["family"]].append((seconds, case["id"], record))
+        if reason := fault(case, record):
+            faults += 1
+            print(f"  {case['id']}: {reason}", flush=True)
+    for family, rows in families.items():
+        seconds, names, records = zip(*rows)
+        bases = sum(len(r["solutions"] or ()) == r["order"] for r in records)
+        reductions = sum(bool(r["lower_order"] and r["lower_order"]["equations"]) for r in records)
+        fields = sum(bool(r["field"]) for r in records)
+        print(
+            f"{family}: {len(rows)} cases, {bases} solved, {reductions} reduced, {fields} fields; "
+            f"{summary(seconds)} ({max(zip(seconds, names))[1]})"
+        )
+    print(f"{len(chosen) - faults} of {len(chosen)} complete and as expected")
+    return faults
+
+
+def fields(chosen):
+    return cases([case for case in chosen if case.get("expect", {}).get("finite")], field=True)
+
+
+def schwarz(_):
+    times, faults = [], 0
+    for row, degree in SCHWARZ.items():
+        zero, one, infinity = map(Fraction, row.split())
+        a, b = ((1 - zero - one + sign * infinity) / 2 for sign in (1, -1))
+        record, seconds = timed(str(Operator.hypergeometric([a, b], [1 - zero])))
+        times.append(seconds)
+        faults += (len(record["solutions"] or ()), record["riccati_degree"]) != (2, degree)
+        print(f"{row}: degree {record['riccati_degree']} in {seconds:.3f} s")
+    print(f"{len(times) - faults} of {len(times)} solved; {summary(times)}")
+    return faults
+
+
+def peers(chosen):
+    tasks = [task for task in ("fricas solve", "maxima solve") if other_systems.available(task)]
+    chosen = [case for case in chosen if case["order"] == 2]
+    times, faults = defaultdict(list), 0
+    for case in chosen:
+        record, seconds = timed(case["operator"])
+        times["odegalois"].append(seconds)
+        faults += bool(fault(case, record))
+        for task in tasks:
+            if (outcome := other_systems.run(task, case["operator"], PEER_SECONDS)).answer:
+                times[task].append(outcome.seconds)
+    for name, seconds in times.items():
+        print(f"{name}: {len(seconds)} of {len(chosen)} ended; {summary(seconds)}")
+    return faults
+
+
+def read(files, pattern):
+    for file in files:
+        for case in map(json.loads, file.read_text("utf-8").splitlines()):
+            case = {"family": file.stem, "order": Operator(case["operator"]).order} | case
+            if re.search(pattern, f"{case['order']} {case['family']} {case['id']}"):
+                yield case
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (cases, fields, schwarz, peers)}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("files", nargs="*", type=Path, default=[CASES], metavar="FILE")
+    parser.add_argument(
+        "--only", default="", metavar="REGEX", help='matched against "ORDER FAMILY ID"'
+    )
+    arguments = parser.parse_args()
+    solve(other_systems.REHEARSAL)  # loads the modules, as the peers load their libraries
+    sys.exit(bool(parts[arguments.part](list(read(arguments.files, arguments.only)))))
