@@ -8,11 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from ..arithmetic.printing import function_text, polynomial_text, sum_text
-from ..classification.decide import classify, require_equation
-from ..classification.findings import Findings
+from ..classification.decide import require_equation
 from ..errors import InputError, Undecided
 from ..factoring.factorization import MAX_ORDER, Factorization
-from ..local.equation import Equation
 from ..notation import formulas
 from ..notation.parser import parse
 from ..notation.polynomials import read_polynomial
@@ -24,6 +22,7 @@ from ..solutions.liouvillian import MAX_RICCATI_DEGREE, LiouvillianSpace
 from ..solutions.norms import TooLarge
 from ..solutions.picard_vessiot import Summand, summands
 from ..solutions.reduction import Reduction, lower_order
+from ..solutions.riccati import classified
 from ..solutions.surds import parts
 from .records import Record
 
@@ -46,12 +45,6 @@ SOLUTIONS, LOWER_ORDER, FIELD, ANNIHILATOR = "solutions", "lower_order", "field"
 def blank_solutions(status: str, reason: str | None) -> Record:
     record = {"format": FORMAT, "status": status, "reason": reason, "seconds": 0.0}
     return record | dict.fromkeys(KEYS) | {"explanation": []}
-
-
-def _group(equation: Equation) -> dict[str, Any]:
-    findings = Findings()
-    classify(equation.operator, findings)
-    return findings.values | {"reason": findings.reason}
 
 
 def _derivative(name: str, order: int) -> str:
@@ -148,9 +141,8 @@ class _Solver:
 
     @cached_property
     def group(self) -> dict[str, Any]:
-        """What the classification proves. A model has the same group, and costs less."""
         is_whole = self.space.is_irreducible and self.equation.order > 1
-        return _group(self.space.submodules[0].model.equation if is_whole else self.equation)
+        return self.space.submodules[0].group if is_whole else classified(self.equation)
 
     def proved(self, key: str) -> Any:
         if self.group[key] is None:
@@ -161,7 +153,7 @@ class _Solver:
         """Returns what answers the question in place of a basis, if there is none to give."""
         space, order = self.space, self.equation.order
         writer, texts = SolutionWriter(space.characters), list[str]()
-        if space.lines:  # these are known, whatever the other factors cost
+        if space.lines and order > 2:  # these are known, whatever the other factors cost
             self.keep(solutions=[writer.text(y) for y in space.exponentials()], riccati_degree=1)
         self.keep(liouvillian_dimension=space.dimension)
         self.keep(riccati_degree=(degree := space.riccati_degree))
@@ -192,8 +184,7 @@ class _Solver:
         verdict = "No other solution is" if space.dimension else "No solution but 0 is"
         names = []
         for factor in space.obstructions:
-            group = self.group if space.is_irreducible else _group(factor.model.equation)
-            name = group["name"] or "a group with a semisimple part"
+            name = factor.group["name"] or "a group with a semisimple part"
             names.append(name if space.is_irreducible else f"{name} (order {factor.order})")
         if space.is_irreducible:
             why = (

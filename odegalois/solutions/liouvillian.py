@@ -7,7 +7,7 @@ has no irreducible Liouvillian submodule. Variation of parameters lifts each sol
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import TypeAlias
@@ -16,12 +16,13 @@ from ..arithmetic.divisibility import integral_scale
 from ..arithmetic.extensions import Embedding
 from ..arithmetic.fields import NumberField, monic
 from ..arithmetic.functions import RationalFunction
-from ..arithmetic.linear import relations
+from ..arithmetic.linear import Matrix, relations
 from ..arithmetic.roots import compatible_roots
 from ..factoring.constructions import ExteriorPower
 from ..factoring.eigenring import Splitting, eigenring
 from ..factoring.factorization import Factorization
-from ..factoring.invariants import semi_invariants
+from ..factoring.invariants import SemiInvariant, semi_invariants
+from ..factoring.submodules import lines
 from ..local.characters import Character
 from ..local.equation import Equation, character_of
 from ..operators.closure import gauge
@@ -47,15 +48,27 @@ class Lines:
     """
 
     def __init__(self, solutions: list[Term], characters: list[Character]) -> None:
-        self.solutions, one = solutions, solutions[0].coefficient ** 0
-        rates = [r.logarithmic_derivative() + characters[i].rate for r, i, _ in solutions]
-        rows = [[one] * len(rates)]
-        for _ in rates:
-            rows.append([ratio.derivative() + ratio * u for ratio, u in zip(rows[-1], rates)])
-        self.operator = DifferentialOperator(one.field, relations(rows, one)[0]).monic()
-        last = [one * -int(k == len(rates) - 1) for k in range(len(rates))]
-        self.weights = relations([last, *map(list, zip(*rows[:-1]))], one)[0][1:]
-        self.order, self.rates = len(rates), rates
+        self.solutions, self.order = solutions, len(solutions)
+        self.rates = [r.logarithmic_derivative() + characters[i].rate for r, i, _ in solutions]
+
+    @cached_property
+    def _ratios(self) -> Matrix:
+        """Row k holds each y^(k)/y."""
+        rows = [[rate**0 for rate in self.rates]]
+        for _ in self.rates:
+            rows.append([ratio.derivative() + ratio * u for ratio, u in zip(rows[-1], self.rates)])
+        return rows
+
+    @cached_property
+    def operator(self) -> DifferentialOperator:
+        one = self._ratios[0][0]
+        return DifferentialOperator(one.field, relations(self._ratios, one)[0]).monic()
+
+    @cached_property
+    def weights(self) -> list[RationalFunction]:
+        one = self._ratios[0][0]
+        last = [one * -int(k == self.order - 1) for k in range(self.order)]
+        return relations([last, *map(list, zip(*self._ratios[:-1]))], one)[0][1:]
 
 
 class Irreducible(IrreducibleEquation):
@@ -118,16 +131,28 @@ class Solution:
     through: tuple[Layer, ...] = ()
 
 
-def _lines(operator: DifferentialOperator, characters: list[Character]) -> Lines | None:
+def _term(solution: SemiInvariant, characters: list[Character]) -> Term:
+    ratios = enumerate(solution.function - character for character in characters)
+    i, scale = next((i, ratio) for i, ratio in ratios if ratio.is_trivial())
+    return Term(scale.as_function() * RationalFunction(solution.numerators[0]), i)
+
+
+def _lines(equation: Equation, characters: list[Character]) -> Lines | None:
     """All hyperexponential solutions, given the characters of the factors of order 1."""
-    if operator.order == 0 or not characters:
-        return None
-    space, solutions = ExteriorPower(Equation(operator)), []
-    for i, character in enumerate(characters):
-        for y in semi_invariants(space, character):
-            scale = (y.function - character).as_function()
-            solutions.append(Term(scale * RationalFunction(y.numerators[0]), i))
-    return Lines(solutions, characters) if solutions else None
+    if equation.order == 1:
+        found = [SemiInvariant(equation.determinant, [equation.field.polynomial([1])])]
+    else:
+        space = ExteriorPower(equation)
+        found = [y for character in characters for y in semi_invariants(space, character)]
+    return Lines([_term(y, characters) for y in found], characters) if found else None
+
+
+def _distinct(functions: Iterable[Character]) -> list[Character]:
+    found: list[Character] = []
+    for character in (function.reduced() for function in functions):
+        if not any((character - known).is_trivial() for known in found):
+            found.append(character)
+    return found
 
 
 def _quotient(operator: DifferentialOperator, layer: Layer) -> DifferentialOperator:
@@ -154,26 +179,37 @@ def _second_plane(
 
 
 class LiouvillianSpace:
-    """The Liouvillian solutions of an equation, over the field of `embedding`."""
+    """The Liouvillian solutions of an equation, over a field that holds its factors."""
 
     def __init__(self, equation: Equation) -> None:
+        self.operator, self._conjugate = equation.operator, False
+        self._known: list[Irreducible] = []
+        self.obstructions: list[Irreducible] = []  # the submodules at which `layers` stopped
+        self.lines: Lines | None
+        if equation.order == 2 and (found := list(lines(equation))):
+            # The commonest case needs no factorisation: the Wronskian gives the other character.
+            functions = [y.function for y in found]
+            self.characters = _distinct([*functions, equation.determinant - functions[0]])
+            self.lines = Lines([_term(y, self.characters) for y in found], self.characters)
+            self._orders, self.is_irreducible = [1, 1], False
+            return
         factorization = Factorization(equation)
         self._conjugate = any(piece.count > 2 for piece in factorization.pieces)
         if self._conjugate:
-            self.embedding = factorization.embedding
-            self.factors = [piece.equation.operator for piece in factorization.pieces]
+            embedding = factorization.embedding
+            factors = [piece.equation.operator for piece in factorization.pieces]
         else:
-            self.embedding, self.factors = factorization.factors()
-        self.is_irreducible = len(factorization.orders) == 1
-        self.operator = equation.operator.embed(self.embedding)
-        self.characters: list[Character] = []
-        for factor in reversed(self.factors):
-            if factor.order == 1:
-                character = character_of(-factor[0] / factor[1]).reduced()
-                if not any((character - known).is_trivial() for known in self.characters):
-                    self.characters.append(character)
-        self._known: list[Irreducible] = []
-        self.obstructions: list[Irreducible] = []  # the submodules at which `layers` stopped
+            embedding, factors = factorization.factors()
+        if embedding.target is not equation.field:
+            equation = Equation(equation.operator.embed(embedding))
+        self.is_irreducible, self._orders = (
+            len(factorization.orders) == 1,
+            [f.order for f in factors],
+        )
+        self.operator, self._right_factor = equation.operator, factors[-1]
+        first_order = (f for f in reversed(factors) if f.order == 1)
+        self.characters = _distinct(character_of(-f[0] / f[1]) for f in first_order)
+        self.lines = _lines(equation, self.characters)
 
     def irreducible(self, operator: DifferentialOperator) -> Irreducible:
         """The factor with this operator, which remembers what was computed about it."""
@@ -184,23 +220,19 @@ class LiouvillianSpace:
         return found[0] if found else self._known[-1]
 
     @cached_property
-    def lines(self) -> Lines | None:
-        return _lines(self.operator, self.characters)
-
-    @cached_property
     def submodules(self) -> list[Irreducible]:
         """Irreducible right factors of order 2 or more, whose solutions span those of all."""
-        orders = [factor.order for factor in self.factors]
+        orders = self._orders
         if max(orders) == 1:
             return []
         if orders == [2, 2]:
-            second = _second_plane(self.operator, self.factors[-1])
-            return [self.irreducible(f) for f in (self.factors[-1], second) if f]
+            second = _second_plane(self.operator, self._right_factor)
+            return [self.irreducible(f) for f in (self._right_factor, second) if f]
         if orders[-1] > 1:
-            return [self.irreducible(self.factors[-1])]
+            return [self.irreducible(self._right_factor)]
         # What is left when the lines of the dual are removed is the least possible submodule.
         adjoint, duals = self.operator.adjoint(), [c * -1 for c in self.characters]
-        while layer := _lines(adjoint, duals):
+        while layer := _lines(Equation(adjoint), duals):
             adjoint = _quotient(adjoint, layer)
         return [self.irreducible(adjoint.adjoint())] if adjoint.order == max(orders) else []
 
@@ -209,21 +241,22 @@ class LiouvillianSpace:
         """Monic factors, from right to left, whose product has just the Liouvillian solutions."""
         layers: list[Layer] = []
         rest = self.operator
-        while rest.order > 0:
-            layer: Layer | None = _lines(rest, self.characters) if layers else self.lines
+        while True:
+            layer: Layer | None = _lines(Equation(rest), self.characters) if layers else self.lines
             if layer is None:
                 if not layers:
                     candidates = self.submodules
-                elif rest.order == max(factor.order for factor in self.factors):
+                elif rest.order == max(self._orders):
                     candidates = [self.irreducible(rest)]
                 else:
                     candidates = [self.irreducible(Factorization(Equation(rest)).factors()[1][-1])]
                 if (layer := next((c for c in candidates if c.is_liouvillian), None)) is None:
                     self.obstructions = candidates
-                    break
+                    return layers
             layers.append(layer)
+            if layer.order == rest.order:
+                return layers
             rest = _quotient(rest, layer)
-        return layers
 
     @property
     def dimension(self) -> int:

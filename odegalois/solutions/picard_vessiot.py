@@ -12,9 +12,6 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from ..arithmetic.functions import RationalFunction
-from ..classification.decide import classify
-from ..classification.findings import Findings
-from ..errors import Undecided
 from ..local.characters import Character
 from ..local.equation import Equation
 from ..local.relations import diagonal_group
@@ -57,13 +54,7 @@ class Summand:
                 raise TooLarge(f"every solution has degree above {MAX_SOLUTION_DEGREE:,}")
             value = (self._determinant * order).as_function()
             return MinimalPolynomial(Bivariate.primitive([-value, value**0]), order)
-        findings = Findings()
-        classify(self._factor.model.equation.operator, findings)
-        if (projective := findings.values["projective_components"]) is None:
-            raise Undecided(findings.reason)
-        shape = None
-        if self._factor.riccati_degree <= MAX_RICCATI_DEGREE:
-            shape = self._factor.shortest_vectors(projective, MAX_SOLUTION_DEGREE)
+        shape = self._factor.shortest_vectors(MAX_SOLUTION_DEGREE)
         if shape is None or shape.lines > MAX_RICCATI_DEGREE:
             raise TooLarge(
                 f"a solution of least degree has degree above {MAX_SOLUTION_DEGREE:,}, or "

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from ..arithmetic.extensions import Embedding
 from ..arithmetic.linear import Matrix, dot, flatten
 from ..classification.components import Confinement
+from ..classification.decide import classify
 from ..classification.findings import Findings
 from ..classification.identity import IdentitySearch
 from ..classification.local_evidence import LocalEvidence
 from ..classification.rigidity import rigid_monodromy
+from ..errors import Undecided
 from ..groups.reductive import Semisimple
 from ..groups.structure import structure
 from ..local.characters import Character
@@ -31,6 +34,13 @@ from .substitution import solves
 from .transport import Composite, transported
 
 LONGEST_ORBIT = 360  # above the least degree for every Liouvillian equation of order up to 4
+
+
+def classified(equation: Equation) -> dict[str, Any]:
+    """The values that the classification proves, and the `reason` for any that is None."""
+    findings = Findings()
+    classify(equation.operator, findings)
+    return findings.values | {"reason": findings.reason}
 
 
 class _Frame:
@@ -80,6 +90,10 @@ class IrreducibleEquation:
     @cached_property
     def model(self) -> Model:
         return smaller_model(self.equation)
+
+    @cached_property
+    def group(self) -> dict[str, Any]:
+        return classified(self.model.equation)
 
     @cached_property
     def _projective(self) -> _Frame:
@@ -162,9 +176,11 @@ class IrreducibleEquation:
         forms = [[c.embed(embedding) for c in row] for row in jets(self.model.change, smaller, 2)]
         return transported(polynomial, smaller.operator.embed(embedding), forms)
 
-    def shortest_vectors(self, projective_order: int, limit: int) -> ShortestOrbits | None:
+    def shortest_vectors(self, limit: int) -> ShortestOrbits | None:
         """For a finite group, the orbits of the solutions of least degree, up to the limit."""
-        confinement = Confinement.finite(self._linear.equation, projective_order)
+        if (bound := self.group["projective_components"]) is None:
+            raise Undecided(self.group["reason"])
+        confinement = Confinement.finite(self._linear.equation, bound)
         confinement.point = self._linear.point
         return shortest_orbits(confinement.group(), True, limit)
 
