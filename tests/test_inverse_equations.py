@@ -1,5 +1,6 @@
 """Equations from groups. The printed ones are those of van der Put and Ulmer, as corrected."""
 
+import doctest
 import json
 import threading
 from collections import Counter
@@ -12,10 +13,12 @@ from flint import acb, ctx, fmpq, fmpq_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import odegalois
 from odegalois import InputError, Operator, Undecided, inverse
 from odegalois.arithmetic.fields import NumberField
 from odegalois.arithmetic.roots import enclosure
 from odegalois.cli.main import main
+from odegalois.inverse import functions
 from odegalois.inverse.accessory import logarithm_free
 from odegalois.inverse.algebraic import recognise
 from odegalois.inverse.allowance import allowance
@@ -23,6 +26,7 @@ from odegalois.inverse.arguments import as_coverings, as_exponents
 from odegalois.inverse.confirmation import confirm
 from odegalois.inverse.integers import in_small_generator
 from odegalois.inverse.numerical import Guesser
+from odegalois.inverse.solving import exponent_choices
 
 _LINES = (Path(__file__).parent / "data" / "van_der_put_ulmer.jsonl").read_text("utf-8")
 CASES = {c["id"].removeprefix("vdpu-"): c for c in map(json.loads, _LINES.splitlines())}
@@ -91,8 +95,6 @@ def test_a_rigid_family_over_the_plane_has_46_equations():
 
 
 def test_the_survey_of_a_family_finds_the_exponents_of_table_four():
-    from odegalois.inverse.solving import exponent_choices
-
     coverings = as_coverings("G168")
     (covering,) = coverings.of_type((7, 7, 7))
     expected = {as_exponents(case["exponents"]) for case in printed("IV-")}
@@ -157,6 +159,20 @@ def test_unimodular_characters_come_first():
         return all(sum(map(Fraction, row)).denominator == 1 for row in result.exponents.values())
 
     assert [is_unimodular(result) for result in listed(S4, "2,3,4")][:2] == [True, False]
+
+
+def test_a_group_object_and_the_galois_group_of_another_equation():
+    lame = odegalois.classify("64*(x^3 - 1)*D^2 + 96*x^2*D - 5*x")
+    for group in (lame, odegalois.FiniteGroup(lame)):
+        result = next(inverse.construct(group))
+        assert result.operator.classify().components == result.group_order == 48
+
+
+def test_the_examples_of_the_manual_and_of_the_docstrings():
+    page = (Path(__file__).parent.parent / "docs" / "inverse.md").read_text("utf-8")
+    test = doctest.DocTestParser().get_doctest(page.replace("```", ""), {}, "inverse.md", None, 0)
+    outcomes = [doctest.DocTestRunner().run(test), *map(doctest.testmod, (inverse, functions))]
+    assert all(tried and not failed for failed, tried in outcomes)
 
 
 def test_a_group_in_a_file_of_matrices(tmp_path):
@@ -310,5 +326,5 @@ def test_bad_input_is_named(arguments, cause, capsys):
 
 
 def test_bad_input_is_refused_before_the_first_result_is_asked_for():
-    with pytest.raises(InputError, match="expected a group"):
+    with pytest.raises(InputError, match="not int"):
         inverse.construct(168)

@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 from odegalois import InputError, inverse
 from odegalois.groups.finite import FiniteGroup
 from odegalois.groups.representations import character_table
-from odegalois.inverse.arguments import as_element, as_group
+from odegalois.inverse.arguments import as_exponents, as_group
+from odegalois.inverse.exponents import obeys_weierstrass
+from odegalois.notation.groups import read_word
 
 KNOWN = json.loads((Path(__file__).parent / "data" / "admissible_triples.json").read_text("utf-8"))
 S4 = "(1,2,3,4);(1,2)"
@@ -80,12 +82,20 @@ def test_the_words_are_a_triple_and_the_differentials_have_the_dimension_of_the_
     group = as_group(name)
     degrees = character_table(group).degrees
     for triple in inverse.triples(name):
-        a, b, c = (as_element(group, word) for word in triple.triple)
+        a, b, c = (read_word(group, word) for word in triple.triple)
         assert group.product(group.product(a, b), c) == 0
         assert len(group.closure([a, b])) == group.order
         assert [len(group.powers(g)) for g in (a, b, c)] == triple.branch_type
         assert sum(m * d for m, d in zip(triple.differentials, degrees)) == triple.genus
         assert inverse.differentials(group, triple.triple) == triple.differentials
+
+
+def test_a_lift_with_two_generators_is_spelled_in_the_generators_of_the_named_group():
+    group = as_group("FP5")
+    triple = inverse.triples("FP5", "4,24,24")[0]
+    a, b, c = (read_word(group, word) for word in triple.triple)
+    assert group.product(group.product(a, b), c) == 0
+    assert len(group.closure([a, b])) == triple.group_order == group.order // 2
 
 
 def test_differentials_over_other_bases():
@@ -108,7 +118,7 @@ def test_simple_poles_add_one_form_for_each_point_but_one():
 def test_branching_that_no_covering_has_is_refused():
     with pytest.raises(InputError, match="no covering has this branching"):
         inverse.differentials("(1,2)", ["g1"] * 3)
-    with pytest.raises(InputError, match="not a word"):
+    with pytest.raises(InputError, match="g2"):
         inverse.differentials("(1,2)", ["g2"])
 
 
@@ -136,9 +146,6 @@ def test_the_candidates_of_a_family_obey_fuchs_relation(branch_type, multiplicit
 
 
 def test_the_bound_of_weierstrass_excludes_a_scheme():
-    from odegalois.inverse.arguments import as_exponents
-    from odegalois.inverse.exponents import obeys_weierstrass
-
     klein = as_exponents("-1/2,0,1/2 | -2/3,-1/3,0 | 8/7,9/7,11/7")
     assert obeys_weierstrass(klein, 168, 3)  # 24 points of weight 1, which is all of 3^3 - 3
     raised = (klein[0], (*klein[1][1:], klein[1][0] + 1), klein[2])

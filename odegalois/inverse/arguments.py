@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -10,28 +9,21 @@ from typing import Any
 from flint import fmpq
 
 from ..errors import InputError
+from ..front import groups
 from ..front.inputs import whole_number
 from ..groups.finite import ORDER_BUDGET, FiniteGroup
-from ..notation.groups import group_names, read_group
+from ..notation.groups import group_names
 from .coverings import Coverings
 from .exponents import Scheme, apparent_count, scheme
 from .pairs import BranchType
 from .records import POINTS
 
 MAX_EXPONENT = 6  # in absolute value; the numerical survey sees ten terms of each series
-_LETTER = re.compile(r"\s*g([0-9]{1,6})\s*(?:\^\s*(-?[0-9]{1,9})\s*)?")
 _FRACTION = re.compile(r"\s*([+-]?[0-9]{1,9})\s*(?:/\s*(0*[1-9][0-9]{0,8})\s*)?")
 
 
 def as_group(group: Any) -> FiniteGroup:
-    if isinstance(group, FiniteGroup):
-        return group
-    if not isinstance(group, str | os.PathLike):
-        raise InputError(
-            f"expected a group as text (a name, permutations, matrices or a file), "
-            f"not {type(group).__name__}"
-        )
-    return read_group(os.fspath(group))
+    return group if isinstance(group, FiniteGroup) else groups.FiniteGroup(group)._listed
 
 
 def as_coverings(group: Any) -> Coverings:
@@ -81,18 +73,3 @@ def as_exponents(value: Any) -> Scheme:
             f"by Fuchs' relation these exponents would need {count} apparent singularities"
         )
     return exponents
-
-
-def as_element(group: FiniteGroup, word: Any) -> int:
-    """The element that a word in the generators, such as "g1*g2^-1", denotes."""
-    element = 0
-    for part in [] if str(word).strip() == "1" else str(word).split("*"):
-        match = _LETTER.fullmatch(part)
-        if not match or not 1 <= int(match[1]) <= len(group.generators):
-            raise InputError(
-                f"{str(word)[:40]!r} is not a word in the generators g1 to "
-                f'g{len(group.generators)}, such as "g1*g2^-1"'
-            )
-        powers = group.powers(group.generators[int(match[1]) - 1])
-        element = group.product(element, powers[int(match[2] or 1) % len(powers)])
-    return element

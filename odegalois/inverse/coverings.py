@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, partial, reduce
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -56,6 +56,7 @@ class Coverings:
                 f"which is too large to list its triples"
             )
         self.group, self.table = group, character_table(group)
+        self.word: Callable[[int], list[int]] = group.word  # in the generators that were given
         self.differentials = Differentials(self.table)
         self.pairs = self._pairs(range(1, len(group.classes)))
         self.of_type, self._orbits = cache(self._of_type), cache(self.pairs.classes)
@@ -79,7 +80,11 @@ class Coverings:
                 "the projective image needs three generators or more, and so does every lift of "
                 "it; the group of a covering with the branch points 0, 1 and infinity has two"
             )
-        return Coverings(MatrixGroup(group.conductor, list(map(group.matrix, pair))))
+        lift = Coverings(MatrixGroup(group.conductor, list(map(group.matrix, pair))))
+        lift.word = lambda g: group.word(
+            reduce(group.product, (pair[k] for k in lift.group.word(g)), 0)
+        )
+        return lift
 
     @cached_property
     def realisations(self) -> Realisations:

@@ -9,9 +9,10 @@ from ..batch.pool import check_timeout
 from ..errors import InputError
 from ..front.inputs import whole_number
 from ..groups.representations import character_table
+from ..notation.groups import read_word
 from . import exponents as schemes
 from .allowance import allowance
-from .arguments import as_branch_type, as_coverings, as_element, as_exponents, as_group
+from .arguments import as_branch_type, as_coverings, as_exponents, as_group
 from .coverings import Coverings, type_text
 from .forms import Differentials
 from .records import equation_record, triple_record
@@ -74,7 +75,7 @@ def differentials(
     with allowance(LISTING_SECONDS, "listing the group"):
         listed = as_group(group)
         forms = Differentials(character_table(listed))
-    positions = [listed.class_of[as_element(listed, word)] for word in branching]
+    positions = [listed.class_of[read_word(listed, str(word))] for word in branching]
     return forms.multiplicities(positions, base_genus, poles)
 
 

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import groupby
-
 from flint import acb_poly
 
 from ..arithmetic.extensions import factor, norm
 from ..arithmetic.fields import Polynomial, field_of
-from ..arithmetic.printing import power_text, root_text, scalar_text
+from ..arithmetic.printing import root_text, scalar_text
 from ..arithmetic.roots import enclosure, ordered_roots, with_rising_precision
+from ..notation.groups import word_text
 from ..operators.ore import DifferentialOperator
 from ..results.records import Record
 from .accessory import accessory_parameter
@@ -35,12 +33,6 @@ POINTS = ("0", "1", "inf")
 
 def scheme_record(exponents: Scheme) -> dict[str, list[str]]:
     return {point: list(map(str, row)) for point, row in zip(POINTS, exponents)}
-
-
-def word_text(letters: Sequence[int]) -> str:
-    """A product of the generators g1, g2, ..., read from left to right."""
-    powers = (power_text(f"g{k + 1}", len(list(run))) for k, run in groupby(letters))
-    return "*".join(powers) or "1"
 
 
 def _covering_record(coverings: Coverings, covering: Covering) -> Record:
@@ -82,7 +74,7 @@ def triple_record(coverings: Coverings, covering: Covering, with_candidates: boo
         modules.append(record)
     return _covering_record(coverings, covering) | {
         "multiplicities": [multiplicities[k] for k in realisations.unimodular],
-        "triple": [word_text(coverings.group.word(g)) for g in pairs.triple(covering.pair)],
+        "triple": [word_text(coverings.word(g)) for g in pairs.triple(covering.pair)],
         "differentials": multiplicities,
         "modules": modules,
     }
