@@ -58,7 +58,7 @@ def agrees(found, row):
 
     def fits(order):
         for name, printed in row.get("socle_series", {}).items():
-            counts = [[Counter(layer.split())[n] for n in names] for layer in reversed(printed)]
+            counts = [[Counter(layer.split())[n] for n in names] for layer in printed]
             layers = series[order[names.index(name)]]
             if layers and counts != [[layer[k] for k in order] for layer in layers]:
                 return False

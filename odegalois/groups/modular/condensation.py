@@ -18,9 +18,9 @@ from ...errors import InputError, Undecided
 from ..chains import normal_chain
 from ..finite import FiniteGroup
 from ..permutations import Permutation, PermutationGroup, compose, invert
-from .cosets import CondensedCosets
+from .cosets import CondensedCosets, RowSparse
 from .matrices import Subspace, finite_field
-from .meataxe import Module, Progress, spin
+from .meataxe import Module, Progress, spin_further
 from .simples import SimpleModule
 
 CHAINS = 24  # chains of subgroups of order prime to p that are searched for
@@ -99,13 +99,15 @@ class CondensedAlgebra:
         self._progress(f"generators of the condensed algebra: listing {index} cosets")
         cosets, random = CondensedCosets(self.group, self.normaliser, self.condenser), Random(0)
         unit = np.arange(cosets.dimension)[None] == cosets.trivial_orbit
-        vector = finite_field(self.p).from_integers(unit)
+        space = Subspace.spanned(finite_field(self.p).from_integers(unit))
         elements = [n for n in self.normaliser.generators if n not in self.condenser]
-        actions, count = list(map(cosets.action, elements)), FIRST_ELEMENTS
+        actions: list[RowSparse] = []
+        count = FIRST_ELEMENTS
         while len(elements) < ELEMENT_BUDGET:
             elements += [self.group.random_element(random) for _ in range(count)]
-            actions += map(cosets.action, elements[len(actions) :])
-            if spin(vector, actions, progress=self._progress).dimension == cosets.dimension:
+            actions += (fresh := list(map(cosets.action, elements[len(actions) :])))
+            spin_further(space, fresh, actions, progress=self._progress)
+            if space.dimension == cosets.dimension:
                 return elements
             count = max(len(elements) // 2, 1)
         raise Undecided(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from random import Random
 from typing import Any, TypeAlias
 
@@ -95,18 +96,32 @@ def spin(
     progress: Progress = silent,
 ) -> Subspace:
     """The least invariant subspace that holds the vectors; `bound` is a proved bound on it."""
-    space, bound = Subspace(vectors.field, vectors.ncols), bound or vectors.ncols
-    pending = deque((new, action) for new in [space.add(vectors)] for action in actions)
+    space = Subspace.spanned(vectors)
+    spin_further(space, actions, actions, bound, progress)
+    return space
+
+
+def spin_further(
+    space: Subspace,
+    fresh: Sequence[Action],
+    actions: Sequence[Action],
+    bound: int | None = None,
+    progress: Progress = silent,
+) -> None:
+    """Enlarge a subspace that is invariant under all the actions but the `fresh` ones."""
+    bound = bound or space.ambient
+    pending = deque(product(_batches(space.basis()), fresh))
     while pending and space.dimension < bound:
         images: list[Matrix] = []
         while pending and sum(image.nrows for image in images) < min(SPIN_BATCH, bound):
             rows, action = pending.popleft()
             images.append(rows @ action)
-        if (new := space.add(stack(images))).nrows:
-            parts = [new.rows(slice(k, k + SPIN_BATCH)) for k in range(0, new.nrows, SPIN_BATCH)]
-            pending.extend((part, action) for part in parts for action in actions)
+        pending.extend(product(_batches(space.add(stack(images))), actions))
         progress(f"spinning: dimension {space.dimension} of {bound}")
-    return space
+
+
+def _batches(vectors: Matrix) -> list[Matrix]:
+    return [vectors.rows(slice(k, k + SPIN_BATCH)) for k in range(0, vectors.nrows, SPIN_BATCH)]
 
 
 class Krylov:
