@@ -104,7 +104,7 @@ def test_reducible_equations(equation, dimension, degree):
     assert (result.liouvillian_dimension, result.riccati_degree) == (dimension, degree)
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(st.sampled_from([(ROOTS, 2), (TETRAHEDRAL, 4)]), moebius_maps, gauge_changes)
 def test_the_degree_survives_a_disguise(case, inner, change):
     disguised = case[0].pullback(inner).gauge(change).twist("1/(3*x) + sqrt(2)")

@@ -10,6 +10,7 @@ from series import X, Y, check_field
 from odegalois import InputError, Operator, SplittingField, annihilator, solve
 from odegalois.cli.main import main
 from odegalois.results import solutions as records
+from odegalois.solutions import picard_vessiot
 
 QUARTIC = "y^4 - (4*y - 3)/(1 + 3*x^2)"
 QUARTIC_OPERATOR = (
@@ -112,7 +113,6 @@ def test_the_command(capsys):
         ("o3-quartic-roots", [[2, 3, 4, 12]]),
         ("o3-A5", [[2, 6, 10, 30]]),
         ("split-cubic-radical", [[3], [3], [3]]),
-        ("FP28-roots", [[2, 3, 4, 5, 20]]),
     ],
 )
 def test_invariants_and_minimal_polynomials(name, degrees):
@@ -139,6 +139,14 @@ def test_other_finite_groups(equation):
     assert all(len(s.invariants) >= s.operator.order for s in field.summands)
     assert all(s.minimal_polynomial is not None for s in field.summands)
     check_field(equation, field)
+
+
+def test_the_invariants_of_a_symmetric_group_of_degree_four(monkeypatch):
+    monkeypatch.setattr(picard_vessiot, "MAX_SOLUTION_DEGREE", 4)
+    result = solve(operator("FP28"), field=True)
+    assert "No minimal polynomial is given" in str(result)
+    check_field(operator("FP28"), result.field)
+    assert len(result.field.summands[0].invariants) >= 4
 
 
 def test_infinite_groups():

@@ -42,6 +42,21 @@ def test_up_to_gauge_change_and_twist(equation, kind, change):
     check_reduction(disguised, reduction)
 
 
+@pytest.mark.parametrize(
+    ("equation", "kind"),
+    [
+        (operator("o3-A5-sym2"), "symmetric square"),
+        (operator("FP23-sym3"), "symmetric cube"),
+        (operator("FP23"), "symmetric cube"),
+    ],
+    ids=["square", "cube", "hidden cube"],
+)
+def test_powers_of_an_icosahedral_equation(equation, kind):
+    reduction = equation.lower_order()
+    assert reduction.kind == kind
+    check_reduction(equation, reduction)
+
+
 def test_the_smaller_equation_has_the_projective_group():
     (smaller,) = operator("o3-A5-sym2").lower_order().operators
     assert (smaller.order, smaller.classify().projective_components) == (2, 60)

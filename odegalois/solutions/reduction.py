@@ -16,25 +16,29 @@ from flint import fmpq
 
 from ..arithmetic.constants import adjoin_any_root
 from ..arithmetic.divisibility import primitive_part
-from ..arithmetic.extensions import Embedding
+from ..arithmetic.extensions import Embedding, factor
+from ..arithmetic.fields import Polynomial, field_of
 from ..arithmetic.functions import RationalFunction, common_denominator
 from ..arithmetic.linear import (
     Matrix,
     combination,
     dot,
+    echelon_form,
     flatten,
     identity_matrix,
     matrix_product,
+    minimal_polynomial,
     rank,
     relations,
     trace,
     unflatten,
 )
-from ..classification.classical import quadratic_form, symplectic_form
+from ..classification.classical import quadratic_form
 from ..classification.summands import Summands, exterior_summands, symmetric_matrix
 from ..factoring.constructions import ExteriorPower, SymmetricPower
-from ..factoring.invariants import dimension_bound, semi_invariants
+from ..factoring.invariants import SemiInvariant, dimension_bound, semi_invariants
 from ..local.equation import Equation
+from ..local.places import ordinary_point
 from ..operators.ore import DifferentialOperator
 from ..operators.systems import System
 from .isotropy import determinant, isotropic_vector, pairing
@@ -62,10 +66,10 @@ class Reduction:
         total = {index: c.derivative() for index, c in terms.items()}
         for index, c in terms.items():
             for slot, (i, k, (q, p)) in enumerate(zip(index, self.degrees, self.equations)):
-                for step, factor in ((1, c * (k - i)), (0, c * p * -i), (-1, c * q * -i)):
-                    if factor:
+                for step, term in ((1, c * (k - i)), (0, c * p * -i), (-1, c * q * -i)):
+                    if term:
                         moved = (*index[:slot], i + step, *index[slot + 1 :])
-                        total[moved] = total[moved] + factor
+                        total[moved] = total[moved] + term
         return total
 
     def composed(self, change: DifferentialOperator) -> Reduction:
@@ -148,26 +152,61 @@ def _symmetric_square(equation: Equation) -> Reduction | None:
     return _power(equation, lift, top)
 
 
-def _symmetric_cube(equation: Equation) -> Reduction | None:
-    """The quartic invariant has the stabiliser sl(2), and a nilpotent element of that has a cube
-    of rank 1, whose rows are highest weight vectors."""
+def _images(space: SymmetricPower, quartic: list[Polynomial]) -> Matrix:
+    """The image of a form under each matrix unit of gl(4)."""
+    one = field_of(quartic[0]).polynomial([1])
+    units = (System(4, [(i, j, one)], one) for i, j in product(range(4), repeat=2))
+    return [space.induced_system(unit).apply(quartic) for unit in units]
+
+
+def _discriminant(
+    space: SymmetricPower, quartics: list[SemiInvariant]
+) -> tuple[Embedding, list[Polynomial]] | None:
+    """The quartic with an infinite stabiliser. For the icosahedral group it lies in a pencil, and
+    the stabiliser is an eigenspace."""
+    field, first = space.equation.field, quartics[0].numerators
+    if len(quartics) != 2:
+        return (Embedding.identity(field), first) if len(quartics) == 1 else None
+    point, second = ordinary_point(space.equation.operator.polynomials[-1:]), quartics[1].numerators
+    left, right = ([[c(point) for c in row] for row in _images(space, f)] for f in (first, second))
+    if rank(left) < len(left):
+        return Embedding.identity(field), first
+    rows = echelon_form([*a, *b] for a, b in zip(left, right))
+    pivots = [next(j for j, c in enumerate(row) if c) + space.dimension for row in rows]
+    for values, _ in factor(minimal_polynomial([[row[j] for j in pivots] for row in rows])):
+        if values.degree() <= 2:
+            embedding, t = adjoin_any_root(values)
+            pencil = (
+                [embedding(b) - embedding(a) * t for a, b in zip(*r)] for r in zip(left, right)
+            )
+            if rank(pencil) < len(left):
+                image = embedding.polynomial
+                return embedding, [image(b) - image(a) * t for a, b in zip(first, second)]
+    return None
+
+
+def _symmetric_cube(equation: Equation) -> tuple[Embedding, Reduction] | None:
     space = SymmetricPower(ExteriorPower(equation), 4)
-    if not dimension_bound(space, equation.determinant) or not symplectic_form(equation):
+    if not dimension_bound(space, equation.determinant):
         return None
     quartics = semi_invariants(space, equation.determinant)
-    if len(quartics) != 1:
+    if not quartics or (found := _discriminant(space, quartics)) is None:
         return None
-    quartic, one = quartics[0].numerators, equation.field.polynomial([1])
-    unit = RationalFunction(one)
+    cube = _cube(Equation(equation.operator.embed(found[0])), found[1])
+    return (found[0], cube) if cube else None
+
+
+def _cube(equation: Equation, quartic: list[Polynomial]) -> Reduction | None:
+    """The discriminant has the stabiliser sl(2), and a nilpotent element of that has a cube of
+    rank 1, whose rows are highest weight vectors."""
+    space = SymmetricPower(ExteriorPower(equation), 4)
+    unit = RationalFunction.constant(equation.field, 1)
+    kernel = relations(_functions(_images(space, quartic)), unit)
+    if len(kernel) != 3:
+        return None
     # On the curve of cubes the tangent surface is singular: the gradient vanishes at a^3.
     if not any(quartic[:4]):
         return _power(equation, lambda f: f, identity_matrix(4, unit)[0])
-    actions = (
-        space.induced_system(System(4, [(i, j, one)], one)) for i, j in product(*[range(4)] * 2)
-    )
-    kernel = relations(_functions([action.apply(quartic) for action in actions]), unit)
-    if len(kernel) != 3:
-        return None
     algebra = [unflatten(primitive_part(common_denominator(row)[0]), 4) for row in kernel]
     gram = _functions([[trace(matrix_product(a, b)) for a in algebra] for b in algebra])
     lift, weights, _ = _isotropic(gram)
@@ -262,7 +301,7 @@ def lower_order(given: Equation, model: Model) -> Reduction | None:
         if planes := _two_planes(equation, summands):
             embedding, found = planes
         elif any(s.dimension == 5 for s in summands):
-            found = _symmetric_cube(equation)
+            embedding, found = _symmetric_cube(equation) or (embedding, None)
         else:
             found = _tensor_product(equation)
     if found is None:
