@@ -18,7 +18,11 @@ from odegalois.arithmetic.linear import flatten, matrix_product, trace
 from odegalois.groups import ideals
 from odegalois.groups.cyclotomic import multiply, normal_form, short_form
 from odegalois.groups.exact import enlarged
-from odegalois.groups.representations import CompositionSeries, character_table
+from odegalois.groups.representations import (
+    CompositionSeries,
+    character_table,
+    irreducible_representations,
+)
 from odegalois.notation.cyclotomic import read_number, root_sum_text
 from odegalois.notation.groups import permutation_text, read_group, read_matrices
 
@@ -68,10 +72,9 @@ def test_both_orthogonality_relations(text):
 @given(small_groups(), st.integers(0, 2**30))
 def test_the_matrices_are_homomorphisms_with_the_right_characters(text, seed):
     group, random = read_group(text), Random(seed)
-    series = CompositionSeries(table := character_table(group))
+    table = character_table(group)
     assert sum(degree**2 for degree in table.degrees) == group.order
-    for index, row in enumerate(table.values):
-        rho = series.representation(index)
+    for row, rho in zip(table.values, irreducible_representations(group), strict=True):
         for _ in range(6):
             x, y = random.randrange(group.order), random.randrange(group.order)
             assert matrix_product(rho.matrix(x), rho.matrix(y)) == rho.matrix(group.product(x, y))

@@ -42,7 +42,9 @@ class MatrixGroup(FiniteGroup):
         self.residues = Residues.for_matrices(conductor, size, self.matrices, LARGE_FLOOR)
         reduced = [self.residues.matrix(matrix, conductor) for matrix in self.matrices]
         if any(g**self.residues.order != identity(size, self.residues.p) for g in reduced):
-            raise InputError("a generator is not an invertible matrix of finite order")
+            if any(weil_restriction(self.field, matrix).det() == 0 for matrix in self.matrices):
+                raise InputError("a generator is a singular matrix")
+            raise InputError("a generator does not have finite order, so the group is infinite")
         words = accumulate(Random(0).choices(reduced, k=PROBES), mul)
         if any(g**self.residues.order != identity(size, self.residues.p) for g in words):
             raise InputError("the matrices generate an infinite group")
