@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from flint import acb, ctx, fmpq, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -152,6 +152,19 @@ def test_order_four(name, method):
 def test_a_permutation_group_uses_its_faithful_representations(permutations, order, name):
     (result,) = inverse.construct(permutations, limit=1)
     assert (result.order, result.operator.classify().name) == (order, name)
+
+
+def test_matrices_that_are_far_from_unitary():
+    change = fmpq_mat([[1, 10**9, 7], [0, 1, 10**8], [0, 0, 1]])
+    generators = [[[0, 1, 0], [0, 0, 1], [1, 0, 0]], [[1, 0, 0], [0, -1, 0], [0, 0, -1]]]
+    skewed = [(change * fmpq_mat(g) * change.inv()).tolist() for g in generators]
+    result = next(inverse.construct(str(skewed), "3,3,3"))
+    assert (result.method, result.name) == ("numerical", "A4")
+
+
+def test_a_repeated_eigenvalue_in_a_representation_that_is_not_unitary():
+    result = next(inverse.construct("(1,2,3,4,5);(1,2)", "2,4,6"))
+    assert (result.name, result.order, len(result.apparent_singularities)) == ("S5", 4, 1)
 
 
 def test_unimodular_characters_come_first():

@@ -19,7 +19,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, fmpq
+from flint import acb, acb_mat, ctx, fmpq
 
 from ..arithmetic.roots import evaluate
 from .exponents import Scheme
@@ -45,14 +45,17 @@ def _adjoint(matrix: acb_mat) -> acb_mat:
 
 
 def _eigenbasis(matrix: acb_mat, bounds: Sequence[fmpq], form: acb_mat) -> acb_mat:
-    """Eigenvectors as columns, one for each bound, that are orthonormal for the form."""
+    """Eigenvectors as columns, one for each bound, orthonormal for the form in each eigenspace.
+
+    Those of different eigenspaces are only as nearly orthogonal as the form is invariant.
+    """
     n, chosen = len(bounds), list[acb_mat]()
     roots = {t: acb(2 * t).exp_pi_i() for t in bounds}
     for bound in bounds:
         projector = matrix**0
         for other in (t for t in roots if t != bound):
             projector *= matrix - roots[other]
-        for vector in chosen:
+        for vector in (v for v, t in zip(chosen, bounds) if t == bound):
             projector -= vector * (_adjoint(vector) * form * projector)
         gram = _adjoint(projector) * form * projector
         k = max(range(n), key=lambda k: gram[k, k].real.mid())
@@ -119,9 +122,12 @@ class Horocycles:
         )
         firsts = np.array([(-acb(abscissas[0], HEIGHT) * t).exp_pi_i() for t in orders], object)
         self._outward = _powers([acb(-t / terms) for t in orders], terms).T * firsts
-        bases = _eigenbases(system, bounds)
+        # A change to a unitary basis costs a few times the bits of the largest entry.
+        with ctx.workprec(ctx.prec + 8 * system.height):
+            bases = _eigenbases(system, bounds)
+            following, before = _link(bases, 1), _link(bases, -1)
         turns = np.array([acb(t).exp_pi_i() for t in orders], object)
-        self._next, self._before = _link(bases, 1) * turns[:, None], _link(bases, -1) / turns
+        self._next, self._before = following * turns[:, None], before / turns
         self._evaluation = cache(lambda rows: self._by_parity(self._powers[:, :rows].T, True))
         self._analysis = cache(lambda rows: self._by_parity(self._fourier[:rows], False))
 

@@ -9,6 +9,7 @@ from math import lcm
 
 from flint import nmod_mat
 
+from ..arithmetic.fields import coordinates
 from ..groups.reductive import ReductiveGroup
 from ..groups.residues import ExactMatrix, Residues, identity
 from .exponents import Scheme
@@ -29,6 +30,12 @@ class LocalSystem:
     @property
     def size(self) -> int:
         return len(self.matrices[0])
+
+    @property
+    def height(self) -> int:
+        """The bits of the largest numerator or denominator in the matrices."""
+        entries = [coordinates(c) for matrix in self.matrices for row in matrix for c in row]
+        return max(max(c.numer().height_bits(), c.denom().bit_length()) for c in entries)
 
     def is_conjugate(self, group: ReductiveGroup) -> bool:
         """Whether a finite group's generators, less any identity, are conjugate to the two here,
