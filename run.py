@@ -44,6 +44,7 @@ def install(extra: str = "") -> None:
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
     if call("python", *pip, f".[{extra}]" if extra else ".", cwd=ROOT):
         sys.exit("run.py: pip could not install the project; its message is above")
+    call("python", "-m", "compileall", "-q", "odegalois", cwd=ROOT)  # as pip does for a wheel
     stamp.write_text(state)
 
 

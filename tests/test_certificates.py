@@ -6,18 +6,20 @@ from pathlib import Path
 import pytest
 from known import CASES, operator
 
-from odegalois import GaloisGroup, InputError, InvalidCertificate
+from odegalois import GaloisGroup, InputError, InvalidCertificate, classify
 from odegalois.classification.findings import GROUP_KEYS
 from odegalois.factoring import invariants, riccati
 from odegalois.results.records import Options, digest, evaluate
 
-NAMES = ["o2-borel-gl2", "o2-abel-nontorsion", "o3-mono-A3-finite-b", "o3-sl3", "o4-sym3"]
+NAMES = ["o2-borel-gl2", "o2-abel-nontorsion", "o3-mono-A3-finite-b", "o3-sl3", "o4-sym3", "o3-F36"]
 STORED = (Path(__file__).parent / "data" / "results_format_1.jsonl").read_text("utf-8").splitlines()
 
 
 @cache
 def _record(name):
-    return operator(name).classify(decompositions=True, certificate=True).to_dict()
+    """The monomial equation is rigid until it is pulled back."""
+    given = operator(name).pullback("x^2 + 2" if "mono" in name else "x")
+    return given.classify(decompositions=True, certificate=True).to_dict()
 
 
 def record(name):
@@ -67,6 +69,13 @@ def test_a_changed_missing_or_extra_step_is_rejected(name):
 def test_a_malformed_certificate_is_rejected(broken):
     with pytest.raises(InvalidCertificate):
         GaloisGroup.from_json(json.dumps(record("o3-sl3") | {"certificate": broken})).verify()
+
+
+@pytest.mark.parametrize("constant", ["sqrt(2)^2", "(sqrt(2) + sqrt(3))^2", "sqrt(2)*sqrt(-2)"])
+def test_constants_that_cancel_leave_the_certificate_valid(constant):
+    group = classify(f"(1 - x^2)*D^2 - x*D + {constant}", certificate=True)
+    assert group.status == "complete"
+    group.verify()
 
 
 def test_changed_prose_is_rejected():

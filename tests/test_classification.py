@@ -47,6 +47,13 @@ def test_twists_keep_the_projective_group(name, rate):
     assert stated(operator(name).twist(rate).classify(), expected) == expected
 
 
+@pytest.mark.parametrize("name", ["o3-mono-A3-finite", "o3-quartic-roots", "o4-mono-C4-0", "o3-A5"])
+def test_a_generic_pullback_keeps_a_finite_group_and_loses_its_rigidity(name):
+    group = operator(name).pullback("x^2 + 2").classify()
+    assert stated(group, CASES[name]["expect"]) == CASES[name]["expect"]
+    assert not any("Katz" in sentence for sentence in group.proof)
+
+
 @pytest.mark.parametrize(
     ("text", "name", "dimension", "components"),
     [
@@ -60,7 +67,7 @@ def test_twists_keep_the_projective_group(name, rate):
         ("2*x*D^2 + D - 2", "O(2)", 1, 2),
         ("(1 - x^2)*D^2 - x*D + (1/1000003)^2", "D1000003", 0, 2000006),
         ("(1 - x^2)*D^2 - x*D + (7 + 1/1009)^2", "D1009", 0, 2018),
-        ("(1 + x^2)*D^2 + x*D - 1/9", "D6", 0, 12),
+        ("(1 + x^2)*D^2 + x*D - 1/9", "D3", 0, 6),  # 2x = y^3 - 1/y^3 has degree 6
         ("D^3 - 4*x*D - 2", "SO(3)", 3, 1),
         (QUINTIC, "Sp(4)", 10, 1),
     ],

@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from known import CASES, operator
 
-from odegalois.classification import decide, identity
+from odegalois.classification import higher_order, identity
 from odegalois.groups.rigid import is_rigid, rigid_tuple
 
 
@@ -50,7 +50,7 @@ def test_rigidity_agrees_with_invariants_and_continuation(name, rate, monkeypatc
     keys = ["name", *CASES[name]["expect"].keys() - {"decompositions"}]
     twisted = operator(name).twist(rate)
     first = twisted.classify()
-    for module in (decide, identity):
+    for module in (higher_order, identity):
         monkeypatch.setattr(module, "rigid_monodromy", lambda equation: None)
     second = twisted.classify()
     assert "Katz" in first.explain() and "Katz" not in second.explain()

@@ -6,23 +6,13 @@ from ..errors import InputError, Undecided
 from ..factoring.factorization import MAX_ORDER, Factorization
 from ..groups.catalogue import stored_chart
 from ..groups.charts import DIMENSION, ORDER, Answer, walk
-from ..groups.reductive import ReductiveGroup, Semisimple
-from ..local.characters import Character
 from ..local.equation import Equation
-from ..local.simplification import simplified
-from ..local.twists import twisted, untwisted
 from ..operators.ore import DifferentialOperator
-from .classical import classify_lie_irreducible, record_classical
-from .components import Confinement
+from .classical import classify_lie_irreducible
 from .findings import Findings
-from .identity import IdentitySearch
 from .local_evidence import LocalEvidence
 from .order_two import classify_irreducible_order_two
-from .rigidity import rigid_monodromy
 from .triangular import classify_order_one
-
-POWERS = ("Ext2", "Sym2", "Sym3", "Sym4", "Sym6")
-LEVI_TYPES = {0: "0", 3: "A1", 6: "A1xA1"}  # by dimension, when the identity component is reducible
 
 
 def require_equation(operator: DifferentialOperator) -> Equation:
@@ -73,33 +63,11 @@ def _classify_irreducible(evidence: LocalEvidence, findings: Findings) -> None:
     if evidence.lie_irreducible:
         findings.because(f"{evidence.lie_irreducible}, so the identity component is irreducible.")
         return classify_lie_irreducible(evidence, findings)
-    if equation.order > 2 and (rigid := rigid_monodromy(equation)):
-        findings.because(
-            "The local monodromy is rigid, so Katz's algorithm gives the monodromy exactly."
-        )
-        if rigid.group:
-            findings.because(
-                "They are integral, and unitary in every embedding, so G is projectively finite."
-            )
-            findings.record_lie_type("0")
-            findings.record(solvable_by_lower_order=True)
-            return _record_structure(rigid.group, findings)
-        evidence.projectively_infinite = "The invariant Hermitian form has an indefinite conjugate"
     if equation.order == 2:
-        return classify_irreducible_order_two(_smaller(equation, findings), evidence, findings)
-    findings.narrow({})
-    equation, twist = untwisted(equation)
-    equation = _smaller(equation, findings)
-    found = IdentitySearch(equation, evidence, findings).run()
-    if isinstance(found, Semisimple):
-        return record_classical(twisted(equation, twist), found, findings)
-    return _identify(found, twist, findings)
+        return classify_irreducible_order_two(findings.smaller(equation), evidence, findings)
+    from .higher_order import classify_higher_order  # most equations never need it
 
-
-def _smaller(equation: Equation, findings: Findings) -> Equation:
-    if (closer := simplified(equation)) is not equation:
-        findings.because("A gauge change gives a smaller equation with the same group.")
-    return closer
+    return classify_higher_order(evidence, findings)
 
 
 def _walk_chart(findings: Findings) -> None:
@@ -114,33 +82,3 @@ def _walk_chart(findings: Findings) -> None:
     outcome, path = walk(stored_chart(values["order"]), answers.__getitem__)
     findings.follow(path)
     findings.record(kind=outcome.kind)
-
-
-def _identify(confinement: Confinement, twist: Character, findings: Findings) -> None:
-    """Find the components of a group whose Lie algebra is known and reducible."""
-    dimension = len(confinement.algebra)
-    scalars = confinement.determinant(twist).dimension
-    findings.record_lie_type(LEVI_TYPES[len(confinement.derived())])
-    findings.record_dimensions(dimension + scalars, dimension)
-    findings.record(solvable_by_lower_order=True)
-    group = confinement.group(twist)
-    findings.because(
-        "Monodromy meets every component of G. Its enclosures in ball arithmetic, with a bound on "
-        "the orders of the components, give exact generators."
-    )
-    _record_structure(group, findings)
-
-
-def _record_structure(group: ReductiveGroup, findings: Findings) -> None:
-    from ..groups.structure import structure
-
-    found = structure(group)
-    findings.model = lambda: group
-    findings.decompositions = lambda: {name: found.decomposition(name) for name in POWERS}
-    findings.record_dimensions(found.dimension, found.projective_dimension)
-    findings.record(components=found.components, projective_components=found.projective_components)
-    findings.follow(found.path)
-    findings.record(kind=found.kind, label=found.label)
-    findings.record(
-        permutation_image=found.permutation_image, block_type=found.block_type, name=found.name
-    )

@@ -9,6 +9,8 @@ from ..groups.catalogue import candidates
 from ..groups.diagonal import TriangularGroup
 from ..groups.levi import LeviDecomposition
 from ..groups.reductive import ReductiveGroup
+from ..local.equation import Equation
+from ..local.simplification import simplified
 
 Model: TypeAlias = ReductiveGroup | TriangularGroup | LeviDecomposition
 
@@ -49,6 +51,12 @@ class Findings:
 
     def because(self, sentence: str) -> None:
         self.proof.append(sentence)
+
+    def smaller(self, equation: Equation) -> Equation:
+        """An equation with the same group. If it is another one, the proof says so."""
+        if (closer := simplified(equation)) is not equation:
+            self.because("A gauge change gives a smaller equation with the same group.")
+        return closer
 
     def follow(self, path: list[tuple[str, str]]) -> None:
         """Keep the questions of the flow chart, with the answers that the facts above give."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import pkgutil
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -20,9 +21,7 @@ Record = dict[str, Any]
 @cache
 def stored(name: str) -> Record:
     """The contents of "generators", "families", "decompositions" or "charts"."""
-    from importlib.resources import files  # slow to import, and most runs read no table
-
-    data = json.loads(files("odegalois.tables").joinpath(f"{name}.json").read_text("utf-8"))
+    data = json.loads(pkgutil.get_data("odegalois.tables", f"{name}.json") or b"{}")
     if data.get("format") != FORMAT:
         raise InputError(f"{name}.json has format {data.get('format')}, not {FORMAT}: reinstall")
     return data

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import time
 from collections.abc import Callable
@@ -16,7 +15,7 @@ from ..classification.decide import classify
 from ..classification.findings import GROUP_KEYS, Findings
 from ..errors import InputError, Undecided
 from ..factoring.ledger import Recorder
-from ..notation.parser import PLAIN, Conventions, Reading, read_text
+from ..notation.parser import PLAIN, Conventions, Reading, parse, read_text
 from ..operators.ore import DifferentialOperator
 
 FORMAT = 1
@@ -52,6 +51,8 @@ def evaluate(
     source = read_text(source, options.conventions) if isinstance(source, str) else source
     operator, variable, warnings = source if isinstance(source, Reading) else Reading(source)
     text, ledger = repr(operator), Recorder() if options.certificate else None
+    if ledger and operator.field.degree > 1:
+        operator = parse(text)  # as `verify` will read it, perhaps over a smaller field
     decompositions = None
 
     def snapshot(findings: Findings, status: str = "partial") -> Record:
@@ -83,6 +84,8 @@ def evaluate(
 
 def digest(record: Record) -> str:
     """A checksum of the record. It guards the prose; values and witnesses are recomputed."""
+    import hashlib  # slow to load, and only certificates need it
+
     content = {key: value for key, value in record.items() if key not in UNSIGNED_KEYS}
     content["certificate"] = {k: v for k, v in record["certificate"].items() if k != "digest"}
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
