@@ -234,7 +234,7 @@ class SplittingField:
     >>> F.order, F.degrees
     (6, [1, 1, 2])
     >>> F.operator(1).classify().name
-    'μ2'
+    'C2'
 
     The roots are numbered from 0 in the order of `roots`, their values at x = `point`.
     """
