@@ -316,7 +316,7 @@ def test_the_commands_print_text(capsys):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["[[1,1],[0,1]]"], "finite order"),
+        (["[[1,1],[0,1]]"], "infinite"),
         (["[[0,-1],[1,0]]; [[0,-1],[1,1]]"], "infinite"),
         (["(1,2);(3,4);(5,6)"], "three generators"),
         (["FP7"], "three generators"),
