@@ -2,6 +2,8 @@
 
 import json
 from collections import Counter
+from itertools import product
+from math import isqrt
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from odegalois import FiniteGroup, InputError, finite_subgroups, schur_bound, weil_restriction
-from odegalois.groups.subgroups import census, components, indices
+from odegalois.groups.subgroups import census, components, indices, quaternions
 from odegalois.notation.cyclotomic import read_field
 from odegalois.notation.groups import matrix_group
 
@@ -72,11 +74,26 @@ def test_the_classes_and_their_generators(degree, field, counts):
         assert row["constituents"] == group.character_table.decomposition(group.traces)
 
 
-def test_a_norm_equation_gives_matrices_when_no_small_element_does(monkeypatch):
+@pytest.mark.parametrize("field", ["sqrt(-1000003)", "sqrt(-19)"])
+def test_a_norm_equation_gives_matrices_when_no_small_element_does(monkeypatch, field):
     monkeypatch.setattr(components, "COMBINATIONS", 0)
-    found = finite_subgroups(2, "sqrt(-19)")
-    (quaternions,) = (g for g in found.groups if g["element_orders"] == {"1": 1, "2": 1, "4": 6})
-    assert FiniteGroup(quaternions["generators"]).order == 8
+    if field == "sqrt(-19)":  # by the general method
+        monkeypatch.setattr(components, "square_roots", lambda *_: [])
+    found = finite_subgroups(2, field)
+    assert found.status == "complete"
+    (q8,) = (g for g in found.groups if g["element_orders"] == {"1": 1, "2": 1, "4": 6})
+    assert FiniteGroup(q8["generators"]).order == 8
+
+
+def test_lagranges_descent_finds_a_point_exactly_when_there_is_one():
+    values = [n for n in range(-15, 16) if n and all(n % k**2 for k in (2, 3))]
+    for a, b in product(values, values):
+        forms = (a * x * x + b * y * y for x, y in product(range(16), range(16)) if x or y)
+        if point := quaternions._descent(a, b):
+            w, x, y = point
+            assert any(point) and w * w == a * x * x + b * y * y
+        else:
+            assert not any(value >= 0 and isqrt(value) ** 2 == value for value in forms)
 
 
 def test_a_search_that_stops_gives_no_counts(monkeypatch):

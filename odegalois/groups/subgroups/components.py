@@ -31,13 +31,15 @@ from .algebras import (
     matrix_trace,
     spectral_idempotents,
 )
-from .norms import splitting_candidates
+from .norms import SMOOTHNESS, splitting_candidates
 from .orders import integral_order, local_index
+from .quaternions import square_roots
 
 DIMENSION_BUDGET = 400  # of a component over Q
 CORNER_BUDGET = 72  # the dimension over Q of an algebra whose orders are computed
 EXTRA_ELEMENTS = 12  # random elements that are tried after one of each class
 COMBINATIONS = 1500  # small elements that are tried before a norm equation, for small entries
+THOROUGH_ATTEMPTS = 2  # subfields in which a norm equation gets the large factor bases
 
 
 class Component:
@@ -186,7 +188,11 @@ def _zero_divisor_candidates(algebra: Algebra, rank: int, base: int) -> Iterator
         height = 1 + int((trial / (1 if length == 4 else 8)) ** (1 / (length - 1)))
         vector = [random.randint(-height, height) for _ in range(length)]
         yield algebra.right(vector) + central
+    if rank == degree == 2:
+        yield from (root + central for root in square_roots(algebra, central))
+    attempts = count()
     for element, shift in product(algebra.matrices[1:], (1, 2, 3)):
         if (generator := element + central * shift).minpoly().degree() == rank * degree:
             spanning = [element**k * z for k in range(rank) for z in centre]
-            yield from splitting_candidates(algebra, generator, spanning)
+            bounds = SMOOTHNESS if next(attempts) < THOROUGH_ATTEMPTS else SMOOTHNESS[:2]
+            yield from splitting_candidates(algebra, generator, spanning, bounds)

@@ -9,7 +9,7 @@ power residue symbols. Nothing here is a proof: the caller factors the polynomia
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, islice
 from math import prod
 from random import Random
@@ -30,7 +30,7 @@ SOLUTIONS = 4  # dependencies that are offered, for each bound
 
 
 def splitting_candidates(
-    algebra: Algebra, element: fmpq_mat, spanning: list[fmpq_mat]
+    algebra: Algebra, element: fmpq_mat, spanning: list[fmpq_mat], bounds: Sequence[int]
 ) -> Iterator[fmpq_mat]:
     """Elements that probably generate a ring with zero divisors.
 
@@ -54,7 +54,8 @@ def splitting_candidates(
         rows = [(b * element - moved * b).tolist()[0] for b in algebra.matrices]
         if fmpz(len(orbit)).is_prime() and (twists := integer_kernel(fmpq_mat(rows))):
             t, norm = algebra.right(twists[0]), _Norm(orbit)
-            for a in _cofactors(number(t ** len(orbit)), norm, list(map(number, spanning))):
+            target = number(t ** len(orbit))
+            for a in _cofactors(target, norm, list(map(number, spanning)), bounds):
                 shift = at_matrix(coordinates(norm.generator), element)
                 yield at_matrix(coordinates(a), element) * t + shift
             return
@@ -89,12 +90,14 @@ def _substitute(value: Scalar, image: Scalar) -> Scalar:
     return field.from_coordinates(value.value(image.value) % field.modulus)
 
 
-def _cofactors(target: Scalar, norm: _Norm, spanning: list[Scalar]) -> Iterator[Scalar]:
+def _cofactors(
+    target: Scalar, norm: _Norm, spanning: list[Scalar], bounds: Sequence[int]
+) -> Iterator[Scalar]:
     """Elements a for which N(a) * target looks like an r-th power at many primes."""
     field, r, random = target.field, len(norm.orbit), Random(0)
     primes = (q for q in small_primes(norm.fixed, SYMBOL_FLOOR) if q.p % r == 1)
     places: list[Prime] = []
-    for bound in SMOOTHNESS:
+    for bound in bounds:
         primorial, smooth = prod(q for q in range(bound + 1) if fmpz(q).is_prime()), {}
         for trial in range(TRIALS * bound):
             height = 1 + int((trial / 8) ** (1 / len(spanning)))
