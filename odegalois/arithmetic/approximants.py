@@ -95,8 +95,8 @@ def _one_power(
         row = [[fmpq()] * (d * (degree + 1)) for _ in range(n)]
         for column, c in [*zip(pivots, solution), (k, fmpq(-1))]:
             row[terms[column][1]][terms[column][2]] = -c
-        parts = ([RATIONALS.polynomial(entry[m::d]) for m in range(d)] for entry in row)
-        basis.append([field.from_components(entry) for entry in parts])
+        entries = ([RATIONALS.polynomial(entry[m::d]) for m in range(d)] for entry in row)
+        basis.append([field.from_components(entry) for entry in entries])
     return basis, [terms[k][0] for k in leading]
 
 

@@ -29,7 +29,7 @@ def line_characters(
     pieces: Sequence[Splitting], field: NumberField
 ) -> tuple[Embedding, list[Character]]:
     """A splitting field, and the characters of the summands of pieces that are sums of lines."""
-    inclusion, found = Embedding.identity(field), []
+    inclusion, found = Embedding.identity(field), list[tuple[list[Character], list[Scalar]]]()
     for piece in pieces:
         minimal, parts = field.x, [piece.equation.determinant.reduced()]
         if piece.count > 1:

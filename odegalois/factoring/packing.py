@@ -38,7 +38,7 @@ class Packing:
         """The layout, and the coefficients of the echelon basis, coordinate by coordinate."""
         pivots, basis = _echelon_form(vectors)
         places = [prime.reduce(place) for place in self.places] if basis else []
-        coordinates, values = [], []
+        coordinates, values = [], list[int]()
         for entries in zip(*basis):
             common, powers, cofactor = reduce(nmod_poly.gcd, entries), [], nmod_poly([1], prime.p)
             for place in places:

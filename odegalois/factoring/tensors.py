@@ -6,6 +6,7 @@ or the transpose of its inverse. Valuations are measured as in `LocalData.valuat
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import permutations, product, zip_longest
@@ -95,7 +96,7 @@ class TensorModule:
                     ramification = lcm(ramification, local.ramification)
         valuations = []
         for chosen in product(*choices):
-            terms = zip_longest([fmpq()], *(c.means for c in chosen), fillvalue=0)
+            terms = zip_longest([fmpq()], *(c.means for c in chosen), fillvalue=fmpq())
             constant, *polar = (sum(term, fmpq()) for term in terms)
             if (constant * ramification).denom() == 1 and not any(polar):
                 valuations.append(sum((c.valuation for c in chosen), fmpq()))
@@ -133,7 +134,7 @@ class TensorSeries:
         unit = unit.inverse_series_trunc(expansion.length)
         return [[expansion.multiply(c, unit) for c in row] for row in cofactors]
 
-    def _dot(self, left: list[nmod_poly], right: list[nmod_poly]) -> nmod_poly:
+    def _dot(self, left: Sequence[nmod_poly], right: list[nmod_poly]) -> nmod_poly:
         return sum(map(self.expansion.multiply, left, right), self.expansion.zero)
 
     def apply(self, vector: list[nmod_poly], inverse: bool = False) -> list[nmod_poly]:

@@ -12,7 +12,7 @@ from ..local.places import Place
 from .balls import Imprecise, accuracy
 from .continuation import GUARD_BITS, MAX_STEPS, Continuation
 from .paths import free_generators
-from .points import singular_points
+from .points import SingularPoint, singular_points
 
 
 @dataclass(frozen=True)
