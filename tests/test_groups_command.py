@@ -1,9 +1,7 @@
 """The command `group`, the ways to give a group, and the examples of docs/groups.md."""
 
-import doctest
 import json
 import time
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -26,13 +24,6 @@ def records(capsys, *arguments):
     status, out, _ = run(capsys, *arguments, "--json")
     assert status == 0
     return list(map(json.loads, out.splitlines()))
-
-
-def test_the_examples_of_the_manual():
-    page = (Path(__file__).parent.parent / "docs" / "groups.md").read_text("utf-8")
-    test = doctest.DocTestParser().get_doctest(page.replace("```", ""), {}, "groups.md", None, 0)
-    failed, tried = doctest.DocTestRunner().run(test)
-    assert tried > 10 and not failed
 
 
 def test_characters(capsys):

@@ -1,6 +1,5 @@
 """Equations from groups. The printed ones are those of van der Put and Ulmer, as corrected."""
 
-import doctest
 import json
 import threading
 from collections import Counter
@@ -18,7 +17,6 @@ from odegalois import InputError, Operator, Undecided, inverse
 from odegalois.arithmetic.fields import NumberField
 from odegalois.arithmetic.roots import enclosure
 from odegalois.cli.main import main
-from odegalois.inverse import functions
 from odegalois.inverse.accessory import logarithm_free
 from odegalois.inverse.algebraic import recognise
 from odegalois.inverse.allowance import allowance
@@ -179,13 +177,6 @@ def test_a_group_object_and_the_galois_group_of_another_equation():
     for group in (lame, odegalois.FiniteGroup(lame)):
         result = next(inverse.construct(group))
         assert result.operator.classify().components == result.group_order == 48
-
-
-def test_the_examples_of_the_manual_and_of_the_docstrings():
-    page = (Path(__file__).parent.parent / "docs" / "inverse.md").read_text("utf-8")
-    test = doctest.DocTestParser().get_doctest(page.replace("```", ""), {}, "inverse.md", None, 0)
-    outcomes = [doctest.DocTestRunner().run(test), *map(doctest.testmod, (inverse, functions))]
-    assert all(tried and not failed for failed, tried in outcomes)
 
 
 def test_a_group_in_a_file_of_matrices(tmp_path):

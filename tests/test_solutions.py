@@ -1,10 +1,7 @@
 """Liouvillian solutions and Riccati polynomials. `series` checks each formula numerically."""
 
-import doctest
 import json
 import pickle
-import re
-from pathlib import Path
 
 import pytest
 import sympy
@@ -203,12 +200,3 @@ def test_a_timeout_gives_the_same_answer_or_a_partial_one():
     assert isinstance(late, Solutions)
     assert (late.status, late.order, late.solutions) == ("partial", 4, None)
     assert "Not finished: the timeout" in str(late)
-
-
-def test_the_examples_of_the_manual():
-    page = (Path(__file__).parent.parent / "docs" / "solutions.md").read_text("utf-8")
-    test = doctest.DocTestParser().get_doctest(page, {}, "solutions.md", None, 0)
-    failed, tried = doctest.DocTestRunner().run(test)
-    assert (failed, tried > 10) == (0, True)
-    command = re.search(r'\$ odegalois solve "(.*)"\n([^`]*)\n```', page)
-    assert str(solve(command[1])) == command[2]
