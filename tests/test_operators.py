@@ -110,7 +110,7 @@ def test_cyclic_vector_when_no_coordinate_is_one():
         (lambda a: a.right_divide(0), "zero"),
         (lambda a: a.symmetric_power(-1), "integer from 0"),
         (lambda a: a.exterior_power(3), "from 0 to 2"),
-        (lambda a: a + 0.5, "float"),
+        (lambda a: a + 0.5, "not exact"),
         (lambda a: Operator.from_system([[1, 2]]), "square"),
         (lambda a: (a**3).factor(), "orders 1 to 4"),
     ],
