@@ -17,7 +17,7 @@ from timing import CONSTRUCTED, read_cases, timed
 
 from odegalois import Operator, classify
 
-CAP = 15
+CAP = 120
 KNOWN = {case["id"]: case["operator"] for case in read_cases([CONSTRUCTED])}
 BASES = {
     "Sp(4), the quintic": QUINTIC,

@@ -8,22 +8,18 @@ python benchmarks/inverse.py order4 [FPk..]   the first equation for each of FP1
 
 import argparse
 import json
-import time
 from collections import Counter, defaultdict
 from fractions import Fraction
 from pathlib import Path
 from statistics import median
+
+from timing import timed
 
 from odegalois import InputError, Operator, inverse
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "van_der_put_ulmer.jsonl"
 NINE = ["2.A4", "2.S4", "2.A5", "A5", "G168", "F36", "H72", "H216", "3.A6"]
 PERMUTATIONS = {"S4": "(1,2,3,4);(1,2)"}
-
-
-def timed(function, *arguments, **options):
-    start = time.process_time()
-    return function(*arguments, **options), time.process_time() - start
 
 
 def times(results):
