@@ -62,6 +62,15 @@ def test_differentials_on_a_curve(first, second, dimension, components):
     assert sizes(direct_sum(dihedral(*first), dihedral(*second))) == (dimension, components) * 2
 
 
+@pytest.mark.parametrize("inner", ["x", "3 + 1/(x + 1)", "2 + 1/(x + 1)"])
+def test_a_tie_does_not_depend_on_a_branch_point_at_infinity(inner):
+    """The residues are 1/2 at P = (0, 1) and at 2P. Modulo a prime, the quartic models have
+    several branch points that could be moved to infinity."""
+    curve = "x^3 - 4*x^2 - 3*x + 1"
+    rates = ("1/(4*x)", "(3*x - 2)/(2*(4*x - 25))")
+    assert sizes(direct_sum(*(dihedral(r, curve).pullback(inner) for r in rates))) == (1, 8, 1, 4)
+
+
 def test_independent_points_of_an_elliptic_quotient():
     summands = (dihedral(rate, RANK_TWO).pullback("x^2 + 3") for rate in ("1/(2*x)", "1/(2*x - 2)"))
     assert sizes(direct_sum(*summands)) == (2, 2, 2, 2)
@@ -83,6 +92,18 @@ def test_a_true_relation_meets_every_congruence(curve, line, monkeypatch):
         assert (5 * congruence.form[0] + 3 * congruence.form[1]) % congruence.modulus == 0
         assert lattice.impose(congruence) is None
     assert lattice.candidate() == fmpq(-5, 3)
+
+
+def test_congruences_modulo_two_hold_on_a_curve_of_even_degree():
+    """2*eta_1 - eta_2 is logarithmic, and the sum of its positive residues is odd."""
+    rates = [
+        RationalFunction(fmpq_poly(top), fmpq_poly(bottom))
+        for top, bottom in (([1, 1], [4, 3]), ([-20, -14], [9, 13]))
+    ]
+    differentials = Differentials(fmpq_poly([-11, -57, -97, -68, -17]), rates, [fmpq(1)])
+    found = list(islice(differentials.congruences(), 200))
+    assert any(c.modulus == 2 for c in found)
+    assert all((2 * c.form[0] - c.form[1]) % c.modulus == 0 for c in found)
 
 
 def test_orders_in_the_jacobian_divide_the_number_of_points():

@@ -49,8 +49,12 @@ class Jacobian:
         return multiples
 
     def residue_class(self, differential: Differential, residues: Sequence[fmpq]) -> Divisor:
-        """Half the class of the residues times their common denominator, for a differential with
-        simple poles. Up to sign, each of its residues is among the positive `residues`."""
+        """The class of the residues times their common denominator, for a differential with
+        simple poles. Up to sign, each of its residues is among the positive `residues`.
+
+        It is twice the class of the points with positive residues. That half depends on the branch
+        point at infinity, which need not be the same at two primes; the whole does not.
+        """
         (top, bottom), p, total = differential, self.curve.modulus(), self.zero
         slope, scale = bottom.derivative(), lcm(*(int(r.denom()) for r in residues))
         weights = [int((r * scale).numer()) for r in residues]
@@ -65,7 +69,7 @@ class Jacobian:
                 total, rest = self.add(total, self.multiple((u, v), weight)), rest // u
         if top % rest:
             raise ArithmeticError("a differential has a residue that its exponents exclude")
-        return total
+        return self.add(total, total)
 
 
 def odd_model(
