@@ -10,20 +10,17 @@ tests/data/constructed.jsonl. The exit status is 1 if a result is partial or is 
 """
 
 import argparse
-import json
 import re
 import sys
-import time
 from collections import defaultdict
 from fractions import Fraction
 from pathlib import Path
-from statistics import median
 
 import peers as other_systems
+from timing import CONSTRUCTED, read_cases, summary, timed
 
 from odegalois import Operator, solve
 
-CASES = Path(__file__).parent.parent / "tests" / "data" / "constructed.jsonl"
 PEER_SECONDS = 10  # a peer that passes this, or fails, is left out of its own median
 # The exponent differences, with the least degree of a Riccati polynomial.
 SCHWARZ = {
@@ -45,10 +42,9 @@ SCHWARZ = {
 }
 
 
-def timed(operator, **options):
-    """The record, and the CPU time from the text of the operator to that of the answer."""
-    start = time.process_time()
-    return solve(operator, **options).to_dict(), time.process_time() - start
+def answer(operator, **options):
+    """From the text of the operator to that of the answer."""
+    return solve(operator, **options).to_dict()
 
 
 def fault(case, record):
@@ -60,14 +56,10 @@ def fault(case, record):
     return None
 
 
-def summary(seconds):
-    return f"median {median(seconds):.3f} s, at most {max(seconds):.2f} s"
-
-
 def cases(chosen, field=False):
     families, faults = defaultdict(list), 0
     for case in chosen:
-        record, seconds = timed(case["operator"], field=field)
+        record, seconds = timed(answer, case["operator"], field=field)
         families[case["family"]].append((seconds, case["id"], record))
         if reason := fault(case, record):
             faults += 1
@@ -78,8 +70,8 @@ def cases(chosen, field=False):
         reductions = sum(bool(r["lower_order"] and r["lower_order"]["equations"]) for r in records)
         fields = sum(bool(r["field"]) for r in records)
         print(
-            f"{family}: {len(rows)} cases, {bases} solved, {reductions} reduced, {fields} fields; "
-            f"{summary(seconds)} ({max(zip(seconds, names))[1]})"
+            f"{family}: {summary(dict(zip(names, seconds)))}; "
+            f"{bases} solved, {reductions} reduced, {fields} fields"
         )
     print(f"{len(chosen) - faults} of {len(chosen)} complete and as expected")
     return faults
@@ -90,12 +82,12 @@ def fields(chosen):
 
 
 def schwarz(_):
-    times, faults = [], 0
+    times, faults = {}, 0
     for row, degree in SCHWARZ.items():
         zero, one, infinity = map(Fraction, row.split())
         a, b = ((1 - zero - one + sign * infinity) / 2 for sign in (1, -1))
-        record, seconds = timed(str(Operator.hypergeometric([a, b], [1 - zero])))
-        times.append(seconds)
+        record, seconds = timed(answer, str(Operator.hypergeometric([a, b], [1 - zero])))
+        times[row] = seconds
         faults += (len(record["solutions"] or ()), record["riccati_degree"]) != (2, degree)
         print(f"{row}: degree {record['riccati_degree']} in {seconds:.3f} s")
     print(f"{len(times) - faults} of {len(times)} solved; {summary(times)}")
@@ -105,14 +97,14 @@ def schwarz(_):
 def peers(chosen):
     tasks = [task for task in ("fricas solve", "maxima solve") if other_systems.available(task)]
     chosen = [case for case in chosen if case["order"] == 2]
-    times, faults = defaultdict(list), 0
+    times, faults = defaultdict(dict), 0
     for case in chosen:
-        record, seconds = timed(case["operator"])
-        times["odegalois"].append(seconds)
+        record, seconds = timed(answer, case["operator"])
+        times["odegalois"][case["id"]] = seconds
         faults += bool(fault(case, record))
         for task in tasks:
             if (outcome := other_systems.run(task, case["operator"], PEER_SECONDS)).answer:
-                times[task].append(outcome.seconds)
+                times[task][case["id"]] = outcome.seconds
     for name, seconds in times.items():
         print(f"{name}: {len(seconds)} of {len(chosen)} ended; {summary(seconds)}")
     return faults
@@ -120,7 +112,7 @@ def peers(chosen):
 
 def read(files, pattern):
     for file in files:
-        for case in map(json.loads, file.read_text("utf-8").splitlines()):
+        for case in read_cases([file]):
             case = {"family": file.stem, "order": Operator(case["operator"]).order} | case
             if re.search(pattern, f"{case['order']} {case['family']} {case['id']}"):
                 yield case
@@ -132,7 +124,7 @@ if __name__ == "__main__":
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("part", choices=parts)
-    parser.add_argument("files", nargs="*", type=Path, default=[CASES], metavar="FILE")
+    parser.add_argument("files", nargs="*", type=Path, default=[CONSTRUCTED], metavar="FILE")
     parser.add_argument(
         "--only", default="", metavar="REGEX", help='matched against "ORDER FAMILY ID"'
     )
