@@ -73,7 +73,7 @@ def _evaluate(expression, known):
         return sum(others, first)
     if expression.is_Mul:
         return prod(others, start=first)
-    return getattr(_mid(first), {sympy.exp: "exp", sympy.log: "log"}[expression.func])()
+    return getattr(_mid(first), expression.func.__name__)()
 
 
 def jet(series, order):

@@ -16,7 +16,7 @@ from odegalois.cli.main import main
 from odegalois.notation.formula_reader import read_formula
 from odegalois.notation.parser import parse
 from odegalois.notation.polynomials import read_polynomial
-from odegalois.solutions import klein, norms, transport
+from odegalois.solutions import klein, norms, riccati, transport
 from odegalois.solutions.substitution import solves
 
 AIRY, ROOTS = Operator("D^2 - x"), Operator("4*x*D^2 + 2*D - 1")  # the second kills exp(sqrt(x))
@@ -159,8 +159,37 @@ def test_no_solution_comes_with_the_group():
     assert "the Galois group is SL(2)" in str(result)
 
 
-def test_a_high_power_is_not_expanded():
-    assert solve("(x - 3)*D - 500").solutions == [(X - 3) ** 500]
+@pytest.mark.parametrize("exponent", [500, 10**9, -(10**9)])
+@pytest.mark.parametrize("equation", ["D", "x*D^2 + D", "D^2 + 2*x*D", "D^3 - D", ROOTS], ids=str)
+def test_a_high_power_is_not_expanded(equation, exponent):
+    twisted = Operator(equation).twist(f"{exponent}/(x - 3)")
+    expected = {(X - 3) ** exponent * y for y in solve(equation).solutions}
+    assert set(solve(twisted).solutions) == expected
+
+
+def test_a_power_that_cannot_be_expanded_leaves_the_solutions():
+    result = solve("(x - 3)*D - 10^9", field=True)
+    assert (result.status, result.solutions) == ("partial", [(X - 3) ** 10**9])
+    assert "too large to multiply out" in result.reason
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["D^3 - RootOf(z^3 - 2)", "D^4 + I", "D^2 - RootOf(z^3 + 5)"]
+    + [f"D - RootOf({f}, {k})" for f in ("z^7 + 2", "3*z^6 - 2") for k in range(6)],
+)
+def test_roots_of_binomials_are_numbers(text):
+    assert all(y.subs(X, 1).evalf().is_number for y in checked(text).solutions)
+
+
+def test_a_real_root_is_written_as_a_radical():
+    assert sympy.exp(2 ** sympy.Rational(1, 9) * X) in solve("D^3 - RootOf(z^3 - 2)").solutions
+
+
+def test_a_wrong_polynomial_after_a_gauge_change_is_refused(monkeypatch):
+    monkeypatch.setattr(riccati, "transported", lambda polynomial, *_: polynomial)
+    with pytest.raises(ArithmeticError, match="Riccati polynomial"):
+        solve(Operator.hypergeometric(["-1/12", "1/4"], ["-21/2"]))
 
 
 def test_sympy_reads_the_json_as_the_attributes_do(capsys):
@@ -188,9 +217,10 @@ def test_bad_input(capsys, text, cause):
     assert cause in capsys.readouterr().err
 
 
-def test_a_formula_is_never_run_as_code():
+@pytest.mark.parametrize("text", ["__import__('os').getcwd()", "tan(1)"])
+def test_a_foreign_formula_is_refused(text):
     with pytest.raises(InputError, match="not a formula"):
-        read_formula("__import__('os').getcwd()")
+        read_formula(text)
 
 
 def test_a_timeout_gives_the_same_answer_or_a_partial_one():

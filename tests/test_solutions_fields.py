@@ -71,6 +71,7 @@ def test_all_representations_of_a_symmetric_group():
         ("y^2 - x", "2*x*D - 1"),
         ("y(x)^2 = x", "2*x*D - 1"),
         (Y**3 - X, "3*x*D - 1"),
+        ("x²y³ - 1", "3*x*D + 2"),
         ("y^2 - 2", "D"),
         ("y", "1"),
         ("(y - x)^3*y", "x*D - 1"),

@@ -11,8 +11,11 @@ from flint import fmpz
 from ..errors import InputError
 
 _TOKEN = re.compile(r"[0-9]+\.[0-9]*(?:e[-+]?[0-9]+)?|[0-9]+|[A-Za-z]\w*|\*\*|\S")
+_UNKNOWN = re.compile(r"[abz]|u[0-9]+")  # the functions of x that a result defines
 _CONSTANTS = {"I": sympy.I, "pi": sympy.pi}
 _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
+    "cos": sympy.cos,
+    "sin": sympy.sin,
     "exp": sympy.exp,
     "log": sympy.log,
     "sqrt": sympy.sqrt,
@@ -62,6 +65,8 @@ class _Reader:
             return sympy.Integer(int(fmpz(word))) if word.isdigit() else sympy.Float(word)
         if not self.accept("("):
             return _CONSTANTS.get(word) or sympy.Symbol(word)
+        if word not in _FUNCTIONS and not _UNKNOWN.fullmatch(word):
+            raise InputError(f"this is not a formula of odegalois: unexpected {word!r}")
         return (_FUNCTIONS.get(word) or sympy.Function(word))(*self.arguments())
 
     def arguments(self) -> list[sympy.Expr]:

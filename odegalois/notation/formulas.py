@@ -44,11 +44,28 @@ def _biquadratic(field: NumberField) -> str:
     return product([str(s), f"sqrt({total([str(a), product([str(t), f'sqrt({b})'])])})"])
 
 
+def _binomial(field: NumberField) -> str:
+    """A root of z^n - c, as the positive root of |c| times a root of unity."""
+    n, c = field.degree, -field.modulus[0]
+    angles = [fmpq(k, n) for k in range(1 - n, n + 1) if k % 2 == (c < 0)]
+
+    def attempt() -> int | None:
+        values = [acb(abs(c)).root(n) * acb(angle).exp_pi_i() for angle in angles]
+        return locate(enclosure(field, field.generator), values)
+
+    angle = angles[with_rising_precision(attempt)]
+    turn = product([str(angle.numer()), "I*pi"], [str(angle.denom())])
+    unit = {"0": "1", "1": "-1"}.get(str(angle), f"exp({turn})")
+    return product([unit, power(atom(str(abs(c))), fmpq(1, n)) if abs(c) != 1 else ""])
+
+
 @lru_cache(maxsize=256)
 def _generator(field: NumberField) -> str:
     modulus = field.modulus
     if field.degree == 4 and not modulus[1] and not modulus[3]:
         return _biquadratic(field)
+    if field.degree > 4 and not any(modulus.coeffs()[1:-1]):
+        return _binomial(field)
     if ordered_roots(modulus)[field.root_index].imag.is_zero() and any(modulus.coeffs()[1:-1]):
         # The real roots come first and ascend, in SymPy's numbering as in ours.
         text = polynomial(modulus * integral_scale([modulus]), "z")

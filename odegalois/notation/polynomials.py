@@ -11,7 +11,7 @@ from .parser import Conventions, read_text
 
 _FOREIGN = re.compile(r"(?<![A-Za-z_\\])(D|theta|diff|Derivative)|['′″θ∂]")
 _APPLIED = re.compile(r"y\s*(\(\s*x\s*\)|\[\s*x\s*\])")  # y(x) is y, and no product
-_PRODUCT = re.compile(r"(?<![^\W\d])[xy]+(?!\w)")
+_PRODUCT = re.compile(r"(?<![A-Za-z_])[xy]+(?![A-Za-z0-9_])")
 _WORDING = {
     "only a function of x can be inverted, not D or theta": "y cannot stand in a denominator",
     "the operator is empty": "the polynomial is empty",

@@ -19,10 +19,10 @@ from ..operators.ore import DifferentialOperator
 from ..solutions.annihilator import annihilator
 from ..solutions.invariants import InvariantPresentation, ValuedForm
 from ..solutions.liouvillian import MAX_RICCATI_DEGREE, LiouvillianSpace
-from ..solutions.norms import TooLarge
 from ..solutions.picard_vessiot import Summand, summands
 from ..solutions.reduction import Reduction, lower_order
 from ..solutions.riccati import classified
+from ..solutions.sizes import TooLarge
 from ..solutions.surds import parts
 from .records import Record
 

@@ -30,6 +30,7 @@ from ..local.places import ordinary_point
 from ..local.relations import diagonal_group
 from ..operators.systems import monomials
 from .isotropy import determinant
+from .sizes import expanded
 
 # For each order: every primitive group has enough invariants among those of these degrees and
 # their covariants.
@@ -235,7 +236,7 @@ class InvariantPresentation:
         unit = 1 / next(iter(terms.values()))[0]
         value, power = self._value(form.jet) * unit, diagonal_group(form.function).order
         assert power
-        factor = (form.function * power).as_function()
+        factor = expanded(form.function * power)
         scaled = {m: c[0] * unit for m, c in terms.items()}
         return ValuedForm(
             form.degree, scaled, power if value else 1, value, factor / factor(self.point)

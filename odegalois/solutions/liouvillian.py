@@ -34,6 +34,7 @@ from .integrals import IteratedIntegrals, Term, collected, scaled
 from .klein import OCTAHEDRAL, TETRAHEDRAL, KleinPullback, klein_pullback
 from .models import Model
 from .riccati import IrreducibleEquation
+from .sizes import expanded, representative
 from .substitution import solves
 from .transport import Composite
 
@@ -134,7 +135,7 @@ class Solution:
 def _term(solution: SemiInvariant, characters: list[Character]) -> Term:
     ratios = enumerate(solution.function - character for character in characters)
     i, scale = next((i, ratio) for i, ratio in ratios if ratio.is_trivial())
-    return Term(scale.as_function() * RationalFunction(solution.numerators[0]), i)
+    return Term(expanded(scale) * RationalFunction(solution.numerators[0]), i)
 
 
 def _lines(equation: Equation, characters: list[Character]) -> Lines | None:
@@ -149,7 +150,7 @@ def _lines(equation: Equation, characters: list[Character]) -> Lines | None:
 
 def _distinct(functions: Iterable[Character]) -> list[Character]:
     found: list[Character] = []
-    for character in (function.reduced() for function in functions):
+    for character in map(representative, functions):
         if not any((character - known).is_trivial() for known in found):
             found.append(character)
     return found

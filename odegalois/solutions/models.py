@@ -10,6 +10,7 @@ from ..local.equation import Equation
 from ..local.simplification import MAX_PLACE_DEGREE, simplification
 from ..local.twists import twisted, untwisted
 from ..operators.ore import DifferentialOperator
+from .sizes import expanded, representative
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,10 @@ def smaller_model(given: Equation) -> Model:
         smaller = Equation(smaller.operator.adjoint().primitive())
         change = change.right_divide(smaller.operator)[1]
     twist = untwisted(smaller)[1]
-    whole = twist - twist.reduced()  # a rational factor of the solutions, which only takes up room
+    # A rational factor of the solutions, which only takes up room.
+    whole = twist - representative(twist)
     smaller = Equation(twisted(smaller, whole * -1).operator.primitive())
-    change = change * DifferentialOperator.function(whole.as_function())
+    change = change * DifferentialOperator.function(expanded(whole))
     if not change or (operator * change).right_divide(smaller.operator)[1]:
         raise ArithmeticError("a gauge change did not give solutions")
     return Model(smaller, change)

@@ -12,21 +12,17 @@ from ..arithmetic.fields import NumberField, Polynomial, Scalar
 from ..arithmetic.lifting import lift
 from ..arithmetic.linear import coefficient_rows, dot, flatten, unflatten
 from ..arithmetic.modular import BadPrime, Prime
-from ..errors import Undecided
 from ..factoring.riccati import MAX_TERMS, SPARE_TERMS, pade_denominator
 from ..factoring.series import Expansion
 from ..operators.ore import DifferentialOperator
 from .bivariate import Bivariate
 from .eigenlines import ExactOrbit
+from .sizes import TooLarge
 from .substitution import solves
 
 FIRST_TERMS = 32
 MAX_RESIDUES = 1_500_000  # over all primes; substitution of a result this large takes minutes
 SKIPPED_PRIMES = 6  # in a row, after which a larger residue degree is accepted
-
-
-class TooLarge(Undecided):
-    """A result would pass the limits on size."""
 
 
 def lift_ratios(

@@ -20,7 +20,7 @@ from ..operators.ore import DifferentialOperator
 from .bivariate import Bivariate
 from .liouvillian import MAX_RICCATI_DEGREE, Conjugates, Irreducible, LiouvillianSpace
 from .models import Model
-from .norms import TooLarge
+from .sizes import TooLarge, expanded
 
 MAX_DETERMINANT_ORDER = 120  # above it, a root of the Wronskian is split off the solutions
 MAX_SOLUTION_DEGREE = 5000  # of a minimal polynomial
@@ -52,7 +52,7 @@ class Summand:
             order = diagonal_group(self._determinant).order
             if order is None or order > MAX_SOLUTION_DEGREE:
                 raise TooLarge(f"every solution has degree above {MAX_SOLUTION_DEGREE:,}")
-            value = (self._determinant * order).as_function()
+            value = expanded(self._determinant * order)
             return MinimalPolynomial(Bivariate.primitive([-value, value**0]), order)
         shape = self._factor.shortest_vectors(MAX_SOLUTION_DEGREE)
         if shape is None or shape.lines > MAX_RICCATI_DEGREE:

@@ -174,7 +174,11 @@ class IrreducibleEquation:
             return self._projective.polynomial(self._orbit, None, True)[1]
         (embedding, polynomial), smaller = self.model_polynomial, self.model.equation
         forms = [[c.embed(embedding) for c in row] for row in jets(self.model.change, smaller, 2)]
-        return transported(polynomial, smaller.operator.embed(embedding), forms)
+        found = transported(polynomial, smaller.operator.embed(embedding), forms)
+        given = self.equation.operator.embed(embedding)
+        if isinstance(found, Bivariate) and not solves(given, found, None):
+            raise ArithmeticError("a gauge change did not give a Riccati polynomial")
+        return found
 
     def shortest_vectors(self, limit: int) -> ShortestOrbits | None:
         """For a finite group, the orbits of the solutions of least degree, up to the limit."""
