@@ -126,12 +126,27 @@ def _rational_fractions(values: list[fmpz], modulus: fmpz) -> list[Scalar] | Non
     for value in values:
         numerator = (value * denominator + half) % modulus - half
         if numerator.bit_length() > room:
-            if (extra := _denominator(fmpz_mat([[modulus]]), numerator, modulus)) is None:
+            if (extra := _rational_denominator(int(numerator), int(modulus))) is None:
                 return None
             denominator *= extra
             numerator = (numerator * extra + half) % modulus - half
         fractions.append(fmpq(numerator, denominator))
     return fractions
+
+
+def _rational_denominator(value: int, modulus: int) -> int | None:
+    """The cofactor before a huge quotient in Euclid's algorithm (Monagan).
+
+    Numerator and denominator together must fit the modulus, whichever is the larger.
+    """
+    huge = modulus.bit_length() << MARGIN_BITS
+    a, b, s, t = modulus, abs(value), 0, 1
+    while b:
+        quotient, remainder = divmod(a, b)
+        if quotient > huge:
+            return t
+        a, b, s, t = b, remainder, t, s + quotient * t
+    return None
 
 
 def _denominator(ideal: fmpz_mat, value: fmpz, modulus: fmpz) -> fmpz | None:
