@@ -137,6 +137,14 @@ def test_standard_input_is_answered_line_by_line():
 
 
 @posix
+def test_termination_does_not_wait_for_a_long_flint_call():
+    with started("classify", SLOW) as process:
+        wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 2)
+        process.terminate()
+        assert process.wait(timeout=30) == -signal.SIGTERM
+
+
+@posix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_batch_leaves_no_worker_and_resumes(run, tmp_path, number):
     (path := tmp_path / "operators.txt").write_text(f"D^2 - x\n{SLOW}\nD - 1\n")

@@ -42,7 +42,7 @@ def register(subparsers: argparse._SubParsersAction[Any]) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     add("--output", metavar="FILE", help="write JSON Lines to this file, or CSV if it is *.csv")
     add("--resume", action="store_true", help="go on with the --output of an interrupted batch")
-    command.set_defaults(run=run_classify)
+    command.set_defaults(run=run_classify, has_workers=_has_workers)
 
     summary = "recheck the output of `classify --certificate`"
     command = subparsers.add_parser("verify", help=summary, description=summary)
@@ -66,8 +66,15 @@ def run_classify(args: argparse.Namespace) -> int:
     options = Options(args.decompositions, args.certificate, conventions(args))
     if not 1 <= args.jobs <= MAX_JOBS:
         raise InputError(f"--jobs must be from 1 to {MAX_JOBS}")
-    is_single = args.file is args.output is args.scheduler is None and not args.csv
-    return _classify_one(args, options) if is_single else _batch(args, options)
+    return _batch(args, options) if _is_batch(args) else _classify_one(args, options)
+
+
+def _is_batch(args: argparse.Namespace) -> bool:
+    return args.csv or not (args.file is args.output is args.scheduler is None)
+
+
+def _has_workers(args: argparse.Namespace) -> bool:
+    return _is_batch(args) or args.timeout is not None
 
 
 def _classify_one(args: argparse.Namespace, options: Options) -> int:

@@ -24,6 +24,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog='example: odegalois classify "D^2 - x"',
     )
     parser.add_argument("--version", action="version", version=f"odegalois {__version__}")
+    parser.set_defaults(has_workers=lambda _: False)
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     for module in COMMANDS:
         module.register(subparsers)
@@ -41,8 +42,11 @@ def main(argv: list[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(list(map(_protected, sys.argv[1:] if argv is None else argv)))
-    # Ending by an exception, rather than at once, lets a batch stop its workers.
-    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    previous = signal.getsignal(signal.SIGTERM)
+    if args.has_workers(args):
+        # An exception lets the command stop its workers. Without any, a handler would only wait
+        # for the end of a long FLINT call.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         status = args.run(args)
         sys.stdout.flush()

@@ -29,6 +29,7 @@ def register(subparsers: argparse._SubParsersAction[Any]) -> None:
     for command in (solve, annihilator):
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.add_argument("--timeout", type=float, metavar="SECONDS", help="none by default")
+        command.set_defaults(has_workers=lambda args: args.timeout is not None)
 
 
 def run_solve(args: argparse.Namespace) -> int:
