@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from ..errors import InputError
-from ..solutions.annihilator import distinct_roots
+from ..solutions.annihilator import MAX_ROOTS, distinct_roots
 from ..solutions.bivariate import Bivariate
+from .limits import MAX_ORDER
 from .parser import Conventions, read_text
 
 _FOREIGN = re.compile(r"(?<![A-Za-z_\\])(D|theta|diff|Derivative)|['′″θ∂]")
@@ -16,7 +17,7 @@ _WORDING = {
     "only a function of x can be inverted, not D or theta": "y cannot stand in a denominator",
     "the operator is empty": "the polynomial is empty",
     "such as D^2 - x": "such as y^2 - x",
-    "the order would": "the degree in y would",
+    f"order would pass the limit of {MAX_ORDER}": f"degree in y would pass {MAX_ROOTS}, the limit",
 }
 
 
