@@ -136,3 +136,14 @@ def test_laguerres_invariant_vanishes_on_twists_of_self_adjoint_operators(drawn,
     expected = chosen.twist(rate).monic() == chosen.monic().adjoint().monic()
     assert Equation(parse(str(chosen))).is_self_adjoint is expected
     assert expected or not symmetrise
+
+
+@pytest.mark.parametrize(
+    "polynomial", ["x^40 + x + 7", "x^41 + 32*x + 64", "x^5 - 2", "x^3 - x - 1"]
+)
+def test_singular_points_of_high_degree(polynomial):
+    operator = Operator(f"D^2 + 1/({polynomial})")
+    points = operator.singularities()[0]
+    assert sympy.minimal_polynomial(points.point, sympy.Symbol("x")) == points.polynomial
+    assert sorted(e.value for e in points.exponents) == [0, 1] and points.logarithms
+    assert f"{points.polynomial} = 0" in repr(operator.riemann_scheme())

@@ -20,6 +20,7 @@ from ..local.equation import Equation
 from ..local.exponents import LocalData
 from ..local.frobenius import ExponentClass
 from ..local.newton import ExponentialPart, newton_polygon
+from ..local.places import Place
 from ..notation import symbolic
 from .inputs import place_of
 
@@ -109,14 +110,23 @@ def singularities(equation: Equation, both_roots: bool = False) -> list[Singular
         place, regular = local.place, local.slope == 0
         if place.is_infinity and _is_ordinary_at_infinity(equation):
             continue
-        point = sympy.oo if place.is_infinity else symbolic.scalar(place.residue.root)
         polynomial = None if place.is_infinity else symbolic.polynomial(place.polynomial)
         polygon = newton_polygon(place.theta_form(equation.operator, 1))
         exponents = _exponents(local, both_roots)
+        point = _point(place, exponents)
         found.append(
             Singularity(point, polynomial, regular, exponents, _logarithms(local), polygon)
         )
     return found
+
+
+def _point(place: Place, exponents: list[Exponent]) -> sympy.Expr:
+    """SymPy takes minutes to number many complex roots, so any one serves where all are alike."""
+    if place.is_infinity:
+        return sympy.oo
+    if place.field.degree == 1 and place.degree > 4 and all(e.value.is_Rational for e in exponents):
+        return symbolic.some_root(place.polynomial)
+    return symbolic.scalar(place.residue.root)
 
 
 def _is_ordinary_at_infinity(equation: Equation) -> bool:

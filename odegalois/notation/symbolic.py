@@ -45,16 +45,23 @@ def _our_roots(modulus: fmpq_poly) -> list[acb]:
 
 @lru_cache(maxsize=64)
 def _generator(field: NumberField) -> sympy.Expr:
+    ball = _our_roots(field.modulus)[field.root_index]
     if order := field.modulus.numer().is_cyclotomic() if field.modulus.denom() == 1 else 0:
         roots = [
             sympy.exp(2 * sympy.pi * sympy.I * k / order)
             for k in range(order)
             if sympy.igcd(k, order) == 1
         ]
+    elif ball.imag.is_zero():
+        return some_root(field.modulus, field.root_index)
     else:
         roots = sympy.Poly(polynomial(field.modulus, _Z), _Z).all_roots()
-    ball = _our_roots(field.modulus)[field.root_index]
     return min(roots, key=lambda root: _distance(ball, root))
+
+
+def some_root(irreducible: fmpq_poly, index: int = 0) -> sympy.Expr:
+    """A root in SymPy's numbering, without isolating any. Only for the real ones is that ours."""
+    return sympy.rootof(sympy.Poly(polynomial(irreducible, _Z), _Z), index)
 
 
 def scalar(value: Scalar) -> sympy.Expr:
