@@ -1,9 +1,10 @@
 import pytest
 from flint import ctx, fmpq, fmpq_poly
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from odegalois import Operator
+from odegalois.arithmetic.dependence import relation_by_elimination, relation_by_lifting
 from odegalois.arithmetic.divisibility import gcd
 from odegalois.arithmetic.extensions import Extension, factor
 from odegalois.arithmetic.fields import RATIONALS, NumberField, monic
@@ -100,3 +101,28 @@ def test_constants_are_complex_numbers(zero):
     before = ctx.prec
     assert not Operator(zero)
     assert ctx.prec == before
+
+
+@given(st.data(), fields, st.integers(1, 3))
+def test_lifting_and_elimination_find_the_same_relation(data, field, size):
+    entries = st.one_of(polynomials(field), st.sampled_from([field.x * 0, 1 - field.x**9]))
+    vectors = data.draw(st.lists(vectors_of(entries, size), min_size=size + 1, max_size=size + 1))
+    vectors = [[*v, v[0] * field.x] for v in vectors]
+    relation = relation_by_elimination(vectors)
+    assume(len(relation) > 1)
+    assert relation_by_lifting(vectors[: len(relation)]) == relation
+
+
+def vectors_of(entries, size):
+    return st.lists(entries, min_size=size, max_size=size)
+
+
+def test_an_unbalanced_fraction_needs_few_primes():
+    value, used = fmpq(3**2000, 7), []
+
+    def image(prime):
+        used.append(prime)
+        return 0, [int(prime.reduce(fmpq_poly([value]))[0])]
+
+    assert lift(RATIONALS, image, lambda _, guess: guess) == [value]
+    assert 62 * len(used) < 2 * value.height_bits()

@@ -118,3 +118,18 @@ def test_cyclic_vector_when_no_coordinate_is_one():
 def test_bad_arguments(call, cause):
     with pytest.raises(InputError, match=cause):
         call(Operator("D^2 - x"))
+
+
+@pytest.mark.parametrize(
+    ("text", "degree", "order"),
+    [
+        ("D^4 - x*D - 1", 3, 20),
+        ("D^4 - 2*D - 1", 4, 35),
+        ("D^3 - 4*x*D - 2", 7, 15),
+        ("D^3 - I*x", 4, 15),
+    ],
+)
+def test_large_symmetric_powers_agree_with_elimination(monkeypatch, text, degree, order):
+    lifted = Operator(text).symmetric_power(degree)
+    monkeypatch.setattr("odegalois.arithmetic.dependence.MAX_ELIMINATION", 1000)
+    assert lifted.order == order and lifted == Operator(text).symmetric_power(degree)

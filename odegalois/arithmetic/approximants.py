@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 from .extensions import Embedding
 from .fields import RATIONALS, Polynomial, components
-from .linear import Matrix, identity_matrix, matrix_product, unflatten
+from .linear import Matrix, identity_matrix, matrix_product, pivot_columns, unflatten
 from .modular import word_primes
 
 
@@ -101,12 +101,7 @@ def _one_power(
 
 
 def _pivots(matrix: fmpz_mat) -> list[int]:
-    echelon, rank = nmod_mat(matrix, next(word_primes(RATIONALS)).p).rref()
-    pivots: list[int] = []
-    for i in range(rank):
-        start = pivots[-1] + 1 if pivots else 0
-        pivots.append(next(j for j in range(start, matrix.ncols()) if echelon[i, j]))
-    return pivots
+    return pivot_columns(nmod_mat(matrix, next(word_primes(RATIONALS)).p))
 
 
 def _express(matrix: fmpz_mat, pivots: list[int], wanted: list[int]) -> Matrix:

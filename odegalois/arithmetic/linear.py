@@ -7,7 +7,6 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod_mat, nmod_poly
 
-from .divisibility import gcd, primitive_part
 from .fields import Polynomial, field_of, monic
 
 Matrix = list[list[Any]]
@@ -106,25 +105,14 @@ def minimal_polynomial(matrix: Matrix) -> Polynomial:
     return monic(field.polynomial(found[0]))
 
 
-def first_relation(vectors: Iterable[Sequence[Polynomial]]) -> list[Polynomial]:
-    """Coprime c_0, ..., c_k with sum(c_i * v_i) = 0, for the least k at which there are such.
-
-    This is Gaussian elimination in K[x], with each row kept primitive.
-    """
-    reduced: list[tuple[int, list[Polynomial]]] = []
-    for k, vector in enumerate(vectors):
-        size, field = len(vector), field_of(vector[0])
-        row = [*vector, *(field.polynomial([int(i == k)]) for i in range(size + 1))]
-        for pivot, other in reduced:
-            if row[pivot]:
-                common = gcd(row[pivot], other[pivot])
-                a, b = other[pivot] // common, row[pivot] // common
-                row = primitive_part([u * a - v * b for u, v in zip(row, other)])
-        degrees = [(entry.degree(), i) for i, entry in enumerate(row[:size]) if entry]
-        if not degrees:
-            return row[size : size + k + 1]
-        reduced.append((min(degrees)[1], row))
-    raise ValueError("the vectors are independent")
+def pivot_columns(matrix: nmod_mat) -> list[int]:
+    """The positions of the first columns that span all."""
+    echelon, rank = matrix.rref()
+    pivots: list[int] = []
+    for i in range(rank):
+        start = pivots[-1] + 1 if pivots else 0
+        pivots.append(next(j for j in range(start, matrix.ncols()) if echelon[i, j]))
+    return pivots
 
 
 def coefficient_rows(series: Sequence[nmod_poly], start: int, stop: int) -> list[list[Any]]:

@@ -18,9 +18,9 @@ def power_text(name: str, exponent: int) -> str:
 
 def _is_sum(text: str) -> bool:
     depth = 0
-    for character in text:
-        depth += (character == "(") - (character == ")")
-        if character == " " and depth == 0:
+    for word in text.split(" ")[:-1]:
+        depth += word.count("(") - word.count(")")
+        if depth == 0:
             return True
     return False
 

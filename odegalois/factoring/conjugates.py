@@ -11,10 +11,11 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from ..arithmetic.constants import adjoin_any_root
+from ..arithmetic.dependence import first_relation
 from ..arithmetic.extensions import Embedding, factor
 from ..arithmetic.fields import NumberField, Polynomial, Scalar, components, field_of, monic
 from ..arithmetic.functions import RationalFunction
-from ..arithmetic.linear import dot, first_relation, identity_matrix, matrix_product, relations
+from ..arithmetic.linear import dot, identity_matrix, matrix_product, relations
 from ..errors import Undecided
 from ..local.characters import Character, PolarPart, support
 from ..local.exponents import LocalData

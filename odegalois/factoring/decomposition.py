@@ -8,16 +8,11 @@ from __future__ import annotations
 from itertools import combinations
 
 from ..arithmetic.constants import adjoin_any_root
+from ..arithmetic.dependence import first_relation
 from ..arithmetic.extensions import factor
 from ..arithmetic.fields import Polynomial
 from ..arithmetic.functions import RationalFunction, common_denominator
-from ..arithmetic.linear import (
-    Matrix,
-    characteristic_coefficients,
-    combination,
-    first_relation,
-    flatten,
-)
+from ..arithmetic.linear import Matrix, characteristic_coefficients, combination, flatten
 from ..local.equation import Equation
 from ..local.places import ordinary_point
 from ..operators.closure import gauge

@@ -7,6 +7,7 @@ from itertools import product
 from math import gcd, isqrt
 
 from ..arithmetic.constants import adjoin_any_root, integral_multiplier
+from ..arithmetic.dependence import first_relation
 from ..arithmetic.extensions import Embedding
 from ..arithmetic.fields import Polynomial
 from ..arithmetic.functions import RationalFunction
@@ -14,7 +15,6 @@ from ..arithmetic.linear import (
     Matrix,
     combination,
     commutator,
-    first_relation,
     identity_matrix,
     matrix_product,
     minimal_polynomial,

@@ -15,10 +15,11 @@ from math import comb
 
 from flint import fmpq, nmod_mat, nmod_poly
 
+from ..arithmetic.dependence import first_relation
 from ..arithmetic.divisibility import squarefree_factors
 from ..arithmetic.fields import Polynomial
 from ..arithmetic.functions import RationalFunction
-from ..arithmetic.linear import Matrix, dot, first_relation, matrix_product, rank, unflatten
+from ..arithmetic.linear import Matrix, dot, matrix_product, rank, unflatten
 from ..arithmetic.modular import BadPrime
 from ..errors import Undecided
 from ..local.exponents import LocalData

@@ -7,10 +7,11 @@ from functools import cache
 from itertools import combinations, combinations_with_replacement, product
 from math import factorial
 
+from ..arithmetic.dependence import first_relation
 from ..arithmetic.divisibility import gcd, lcm
 from ..arithmetic.fields import Polynomial, field_of, monic
 from ..arithmetic.functions import RationalFunction, common_denominator
-from ..arithmetic.linear import dot, first_relation
+from ..arithmetic.linear import dot
 from .ore import DifferentialOperator
 
 Entry = tuple[int, int, Polynomial]
