@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections import defaultdict
 from itertools import combinations_with_replacement, cycle, islice
 from pathlib import Path
@@ -28,6 +29,7 @@ QUINTIC = "theta^4 - 5*x*(5*theta+1)*(5*theta+2)*(5*theta+3)*(5*theta+4)"
 COMMAND = [sys.executable, "-m", "odegalois"]
 FACTORISERS = ("fricas factor", "fricas factor2")
 NOTICEABLE = 0.05  # seconds that a peer must take for a case to count
+ROUNDS = 3  # of a measurement of wall time, whose median counts
 GAUSS = ["1/2", "1/3", "1/4", "1/6"]
 ZAGIER = [(7, 2, -8), (11, 3, -1), (10, 3, 9), (12, 4, 32), (9, 3, 27), (17, 6, 72)]
 
@@ -111,13 +113,15 @@ def factor(args):
 
 def wall_seconds(*arguments):
     start = time.perf_counter()
-    subprocess.run([*COMMAND, *arguments], stdout=subprocess.DEVNULL, check=False)
+    subprocess.run([*COMMAND, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     return time.perf_counter() - start
 
 
 def power(_):
     for degree in "34":
-        seconds = wall_seconds("power", QUINTIC, "--symmetric", degree)
+        seconds = median(
+            wall_seconds("power", QUINTIC, "--symmetric", degree) for _ in range(ROUNDS)
+        )
         print(f"power --symmetric {degree} of the quintic: {seconds:.2f} s as a whole process")
 
 
@@ -135,7 +139,9 @@ def jobs(args):
     cases = read_cases(args.cases, args.only) if args.cases else list(calabi_yau_operators())
     with tempfile.TemporaryDirectory() as folder:
         write_batch(path := os.path.join(folder, "batch.jsonl"), cases, args.length)
-        one, two = (wall_seconds("classify", "--file", path, "--json", "--jobs", n) for n in "12")
+        command = "classify", "--file", path, "--json", "--jobs"
+        rounds = [[wall_seconds(*command, n) for n in "12"] for _ in range(ROUNDS)]
+    one, two = map(median, zip(*rounds))
     print(f"{args.length} lines: {one:.1f} s, with --jobs 2 {two:.1f} s, ratio {one / two:.2f}")
 
 
@@ -161,5 +167,6 @@ if __name__ == "__main__":
     options = parser.parse_args()
     if unknown := set(options.rows) - set(ROWS):
         parser.error(f"no row is called {min(unknown)}")
+    warnings.simplefilter("ignore")  # about how the cases are read
     for name in options.rows or ROWS:
         ROWS[name](options)
