@@ -73,6 +73,10 @@ def digits():
 
     for name, base in BASES.items():
         measure(name, [3, 10, 30, 100], lambda d, base=base: Operator(base).pullback(moebius(d)))
+    base = Operator(BASES["G168"]).pullback("(x^2 + 2)/(x^2 + x + 1)")
+    measure(
+        "G168, with no rational singular point", [1, 3, 10, 30], lambda d: base.pullback(moebius(d))
+    )
 
 
 def gaps():

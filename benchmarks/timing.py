@@ -29,7 +29,7 @@ def timed(function, *arguments, cap=0, **options):
         raise _Expired
 
     signal.signal(signal.SIGPROF, expire)
-    start = time.process_time()
+    start = time.thread_time()  # the clock of the process is coarse while a timer runs
     try:
         signal.setitimer(signal.ITIMER_PROF, cap)
         result = function(*arguments, **options)
@@ -38,7 +38,7 @@ def timed(function, *arguments, cap=0, **options):
         result = None
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
-    return result, time.process_time() - start
+    return result, time.thread_time() - start
 
 
 def peak_megabytes():

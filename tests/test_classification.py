@@ -131,3 +131,12 @@ def test_classifying_text_does_not_load_sympy():
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout.strip() == "False"
+
+
+@pytest.mark.parametrize("rate", ["0", "1/(5*x - 5)", "x"])
+def test_singular_points_of_very_different_sizes(rate):
+    given = operator("o3-G168-777").twist(rate)
+    moved = given.pullback("((10^12 + 3)*x + 7^12)/(3^24*x + 1)").classify(certificate=True)
+    assert rate == "x" or "Möbius" in moved.explain()
+    assert (moved.name, moved.components) == (given.classify().name, given.classify().components)
+    moved.verify()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..groups.reductive import ReductiveGroup, Semisimple
 from ..local.characters import Character
+from ..local.coordinates import normalised
 from ..local.twists import twisted, untwisted
 from .classical import record_classical
 from .components import Confinement
@@ -32,7 +33,9 @@ def classify_higher_order(evidence: LocalEvidence, findings: Findings) -> None:
             return _record_structure(rigid.group, findings)
         evidence.projectively_infinite = "The invariant Hermitian form has an indefinite conjugate"
     findings.narrow({})
-    equation, twist = untwisted(equation)
+    if (moved := normalised(equation)) is not equation:
+        findings.because("A Möbius map gives a smaller equation with the same group.")
+    equation, twist = untwisted(moved)
     equation = findings.smaller(equation)
     found = IdentitySearch(equation, evidence, findings).run()
     if isinstance(found, Semisimple):
