@@ -18,13 +18,10 @@ from odegalois.arithmetic.linear import flatten, matrix_product, trace
 from odegalois.groups import ideals
 from odegalois.groups.cyclotomic import multiply, normal_form, short_form
 from odegalois.groups.exact import enlarged
-from odegalois.groups.representations import (
-    CompositionSeries,
-    character_table,
-    irreducible_representations,
-)
+from odegalois.groups.permutations import PermutationGroup
+from odegalois.groups.representations import CompositionSeries, character_table
 from odegalois.notation.cyclotomic import read_number, root_sum_text
-from odegalois.notation.groups import permutation_text, read_group, read_matrices
+from odegalois.notation.groups import permutation_text, read_generated, read_matrices
 
 FACTS = json.loads((Path(__file__).parent / "data" / "finite_group_facts.json").read_text("utf-8"))
 A5, S5 = "(1,2,3,4,5);(3,4,5)", "(1,2,3,4,5);(1,2)"
@@ -34,6 +31,11 @@ SOLVABLE = [  # GL(2,3), 7:6 x 4, a wreath product, and 2.S4
     "(1,2,3);(1,2);(1,4)(2,5)(3,6)",
     "2.S4",
 ]
+
+
+def read_group(text):
+    group = read_generated(text)
+    return group.listed() if isinstance(group, PermutationGroup) else group
 
 
 def cycle(n):
@@ -74,7 +76,9 @@ def test_the_matrices_are_homomorphisms_with_the_right_characters(text, seed):
     group, random = read_group(text), Random(seed)
     table = character_table(group)
     assert sum(degree**2 for degree in table.degrees) == group.order
-    for row, rho in zip(table.values, irreducible_representations(group), strict=True):
+    series = CompositionSeries(table)
+    for k, row in enumerate(table.values):
+        rho = series.representation(k)
         for _ in range(6):
             x, y = random.randrange(group.order), random.randrange(group.order)
             assert matrix_product(rho.matrix(x), rho.matrix(y)) == rho.matrix(group.product(x, y))

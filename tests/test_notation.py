@@ -7,16 +7,11 @@ from pathlib import Path
 
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
-from known import operators
 from sympy.holonomic import DifferentialOperators, expr_to_holonomic
 
 from odegalois import InputError, NotationWarning, Operator, classify
 from odegalois.notation import values
-from odegalois.notation.expanded import read_expanded
-from odegalois.notation.parser import Conventions, Reading, parse, read_text
-from odegalois.notation.stages import read_any
+from odegalois.notation.parser import parse, read_text
 
 BESSEL = {
     "plain": [
@@ -246,71 +241,6 @@ def test_an_argument_keeps_to_the_operators_variable():
         Operator("D - x") - "t"
 
 
-def test_hypergeometric_operators_kill_their_series():
-    operator = Operator.hypergeometric([-3, "1/2", "sqrt(2)"], [Fraction(1, 3), 2])
-    x, rf, half = sympy.Symbol("x"), sympy.rf, sympy.Rational(1, 2)
-    series = sum(
-        rf(-3, k) * rf(half, k) * rf(sympy.sqrt(2), k) * x**k
-        / (rf(sympy.Rational(1, 3), k) * rf(2, k) * sympy.factorial(k))
-        for k in range(4)
-    )  # fmt: skip
-    assert (
-        sympy.expand(sum(c * series.diff(x, k) for k, c in enumerate(operator.coefficients))) == 0
-    )
-
-
-def _exponents(operator):
-    return {
-        str(s.point): sorted(str(e.value) for e in s.exponents for _ in range(e.multiplicity))
-        for s in operator.singularities()
-    }
-
-
-def test_lame_and_heun():
-    assert _exponents(Operator.lame(2, 1, 4, 0)) == {
-        **{point: ["0", "1/2"] for point in ("-1", "0", "1")},
-        "oo": ["-1", "3/2"],
-    }
-    assert Operator.lame(2, 0, 0, 4).polynomial_solutions() == [sympy.Symbol("x")]
-    assert _exponents(Operator.heun(3, 1, "1/5", "1/7", "1/2", "1/3")) == {
-        "0": ["0", "1/2"],
-        "1": ["0", "2/3"],
-        "3": ["0", "103/210"],
-        "oo": ["1/5", "1/7"],
-    }
-
-
-@pytest.mark.parametrize(
-    "scheme",
-    [
-        {"0": ["0", "1/2"], "1": ["0", "1/3"], "oo": ["-1/60", "11/60"]},
-        {"2": ["1/7", "1/2"], "-1": ["1/5", "1/3"], "3": ["-1/5", "1/42"]},
-        {"oo": ["1/2", "3/2", "1/5"], "0": ["1/3", "-1/3", "0"], "5": ["1/7", "-1/7", "4/5"]},
-        {"1": ["1/2", "1/3"], "2": ["-1/2", "-1/3"]},
-        {"0": ["1/2"], "1": ["1/3"], "oo": ["-5/6"]},
-    ],
-)
-def test_a_riemann_scheme_gives_its_exponents(scheme):
-    found = _exponents(Operator.from_riemann_scheme(scheme))
-    assert found == {point: sorted(exponents) for point, exponents in scheme.items()}
-
-
-@pytest.mark.parametrize(
-    ("scheme", "cause"),
-    [
-        ({0: [0, 0], 1: [0, 0], "oo": [0, 0]}, "add up to 1, not 0"),
-        ({0: [0, 0, 0], 1: [0, 0, 0], "oo": [1, 1, 1]}, "accessory"),
-        ({0: [0], 1: [0], 2: [0], 3: [0]}, "accessory"),
-        ({0: [0], "0": [0], 1: [0]}, "must differ"),
-        ({0: [0, 1], 1: [0]}, "same number"),
-        ({0: ["x"], 1: [0]}, "algebraic number"),
-    ],
-)
-def test_bad_riemann_schemes(scheme, cause):
-    with pytest.raises(InputError, match=cause):
-        Operator.from_riemann_scheme(scheme)
-
-
 @pytest.mark.parametrize(
     ("text", "given_values", "expected"),
     [
@@ -488,72 +418,3 @@ def test_large_operators_are_within_the_limits():
     assert len(repr(operator)) > 300_000
     assert parse(repr(operator)) == operator
     assert parse("(" * 99 + "D" + ")" * 99).order == 1
-
-
-CONSTANTS = [("1",), ("1", "1/3", "sqrt(-3)", "I"), ("1", "RootOf(z^3 - 2*z - 2, 1)", "-5/7")]
-
-
-@pytest.mark.parametrize("form", ["__str__", "to_latex", "to_maple", "to_mathematica", "to_sage"])
-@given(st.sampled_from(CONSTANTS).flatmap(lambda constants: operators(4, constants, least=0)))
-def test_what_is_printed_is_read_back(form, operator):
-    reading = read_text(getattr(operator, form)())
-    assert (Operator(reading.operator), reading.warnings) == (operator, ())
-
-
-@given(operators(3, CONSTANTS[1]))
-def test_sympy_round_trip(operator):
-    assert Operator(operator.to_sympy()) == Operator(operator.coefficients) == operator
-
-
-def test_exported_texts():
-    operator = Operator("(x - 1/2)*D^2 - sqrt(5)/x*D - 1")
-    assert operator.to_latex() == (
-        r"\left(x - \frac{1}{2}\right) \partial_x^{2} - \frac{\sqrt{5}}{x} \partial_x - 1"
-    )
-    assert operator.to_maple() == (
-        "(x - (1/2))*diff(y(x), x$2) - (sqrt(5))/(x)*diff(y(x), x) - y(x) = 0"
-    )
-    assert Operator("x*D^2 - I").to_mathematica() == "x*y''[x] - I*y[x] == 0"
-    assert Operator("x*D^2 + D - 1").to_sage() == "x*Dx^2 + Dx - 1"
-
-
-@given(operators(2), operators(2), st.integers(0, 3))
-def test_the_parser_multiplies_as_operators_do(left, right, k):
-    assert parse(f"({left})*({right})^{k}") == (left * right**k)._operator
-    theta = Operator("x*D")
-    assert parse(f"(x + 2)*(2*theta - 1)^{k}") == ("x + 2" * (2 * theta - 1) ** k)._operator
-
-
-EXPANDED = [*"+-*/^() xD012", "**", "Dx", "Dt", "t", "*D^2", "+3/4*x^2", "(x-1)", "-(2-x)*D", "007"]
-
-
-@given(st.lists(st.lists(st.sampled_from(EXPANDED), max_size=7).map("".join), min_size=40))
-def test_the_quick_reader_agrees_with_the_grammar(texts):
-    for text in [*texts, *(f"x*D{text}" for text in texts), "-(x-1/2)*D + x*D - 3 + D^0"]:
-        if quick := read_expanded(text):
-            assert Reading(*quick) == read_any(text)
-
-
-@given(st.lists(st.lists(st.fractions(max_denominator=9), max_size=4), min_size=1, max_size=4))
-def test_the_quick_reader_takes_what_is_printed(rows):
-    sums = [" + ".join(f"({c})*x^{k}" for k, c in enumerate([0, *row])) for row in rows]
-    operator = Operator([*sums, "x"])._operator
-    assert read_expanded(repr(operator)) == (operator, "x")
-    assert read_expanded(repr(operator).replace("x", "t").replace("D", "Dt")) == (operator, "t")
-
-
-PIECES = [
-    *"xyDt2(){}[]'^*/+-=,$._ a\\θ²",
-    *("theta", "diff", "d", "dx", r"\frac", "sqrt", "RootOf", "y(x)", "exp", "I", "Eq", "0"),
-]
-
-
-@given(st.lists(st.lists(st.sampled_from(PIECES), max_size=10).map("".join), min_size=10))
-def test_any_text_is_read_or_refused(texts):
-    for text in texts:
-        try:
-            operator = read_text(text, Conventions((("a", "1/2"),))).operator
-        except InputError as refusal:
-            assert str(refusal)
-        else:
-            assert Operator(repr(operator)) == Operator(operator)

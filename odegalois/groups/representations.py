@@ -88,15 +88,6 @@ def character_table(group: FiniteGroup) -> CharacterTable:
     return CharacterTable(group)
 
 
-def irreducible_representations(
-    group: FiniteGroup, degree: int | None = None
-) -> list[Representation]:
-    """One for each row of `character_table(group)`, or for each row of this degree."""
-    series = CompositionSeries(character_table(group))
-    degrees = enumerate(series.table.degrees)
-    return [series.representation(k) for k, d in degrees if degree in (None, d)]
-
-
 class CompositionSeries:
     """A group, and `below` it a series down to its perfect tail in steps of prime index."""
 

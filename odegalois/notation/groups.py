@@ -42,18 +42,12 @@ def is_cycle_notation(text: str) -> bool:
     return text.lstrip().startswith("(")
 
 
-def read_group(text: str) -> FiniteGroup:
-    """The group that a GROUP argument denotes, listed, with its generators in the order given.
-
-    A name gives a `MatrixGroup`, and so do matrices over a cyclotomic field. Permutations, and
-    matrices over other fields, give an abstract group.
-    """
-    group = read_generated(text)
-    return group.listed() if isinstance(group, PermutationGroup) else group
-
-
 def read_generated(text: str) -> FiniteGroup | PermutationGroup:
-    """As `read_group`, but permutations are not multiplied out. Generators may stand in a file."""
+    """The group that a GROUP argument denotes, with its generators in the order given.
+
+    A name gives a `MatrixGroup`, and so do matrices over a cyclotomic field. Matrices over other
+    fields give an abstract group. Generators may stand in a file.
+    """
     text = text.strip()
     if text in group_names():
         exact = finite_primitive_group(text)
