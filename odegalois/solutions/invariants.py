@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, combinations_with_replacement, islice, product
-from math import comb
+from math import comb, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
@@ -73,8 +73,9 @@ class _Form(NamedTuple):
     constant: Any
 
 
+_Reduction: TypeAlias = Callable[[Any], Any]
 # A determinant, and the factors of each of its terms: a form, with the order of its derivative.
-_Covariant: TypeAlias = tuple[Callable[[list[Any]], Any], list[tuple[_Form, int]]]
+_Covariant: TypeAlias = tuple[Callable[[list[Any], _Reduction], Any], list[tuple[_Form, int]]]
 
 
 class InvariantPresentation:
@@ -169,11 +170,17 @@ class InvariantPresentation:
             depth = min(f.depth - order for f, order in factors)
             is_wanted = degree == sum(f.degree - order for f, order in factors)
             if is_wanted and depth > 0 and len(self._kept) < self.size:
-                jet = rule([f.jet for f, _ in factors]) % self._modulus
+                jet = rule([f.jet for f, _ in factors], partial(self._truncated, depth))
                 if self._is_new(jet):
                     function = sum((f.function for f, _ in factors), self.equation.determinant * -2)
-                    constant = rule([f.constant for f, _ in factors]) % self._modulus
+                    constant = rule([f.constant for f, _ in factors], lambda f: f % self._modulus)
                     yield self._keep(_Form(degree, function, depth, jet, constant))
+
+    def _truncated(self, depth: int, jet: Any) -> Any:
+        """Without its terms of degree above `depth` in X1, X2, ..."""
+        for variables in combinations_with_replacement(self._ring.gens()[3:], depth + 1):
+            jet %= prod(variables)
+        return jet % self._modulus
 
     def _gradient(self, form: Any) -> list[Any]:
         return [form.derivative(k + 2) for k in range(self.size)]
@@ -181,18 +188,18 @@ class InvariantPresentation:
     def _hessian(self, form: Any) -> list[list[Any]]:
         return list(map(self._gradient, self._gradient(form)))
 
-    def _mixed(self, count: int, forms: list[Any]) -> Any:
+    def _mixed(self, count: int, forms: list[Any], reduce: _Reduction) -> Any:
         """The coefficient of t^count in the Hessian determinant of first + t * last."""
         pairs = list(zip(self._hessian(forms[0]), self._hessian(forms[-1])))
         return sum(
-            determinant([rows[i in chosen] for i, rows in enumerate(pairs)])
+            determinant([rows[i in chosen] for i, rows in enumerate(pairs)], reduce)
             for chosen in combinations(range(self.size), count)
         )
 
-    def _bordered(self, forms: list[Any]) -> Any:
+    def _bordered(self, forms: list[Any], reduce: _Reduction) -> Any:
         column, border = map(self._gradient, forms[-2:])
         rows = [[*row, entry] for row, entry in zip(self._hessian(forms[0]), column)]
-        return determinant([[*border, forms[0] * 0], *rows])
+        return determinant([[*border, forms[0] * 0], *rows], reduce)
 
     def _packed(self, terms: Iterable[tuple[tuple[int, ...], Polynomial]]) -> Any:
         return self._ring.from_dict(

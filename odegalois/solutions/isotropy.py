@@ -7,6 +7,7 @@ span a constant form. In any case they span a plane, whose zeros need one square
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import prod
 from typing import Any
 
@@ -35,12 +36,14 @@ def pairing(gram: Matrix, left: list[Any], right: list[Any]) -> Any:
     return dot(left, [dot(row, right) for row in gram])
 
 
-def determinant(rows: Matrix) -> Any:
-    """By expansion along the first row, in any ring."""
-    if len(rows) == 1:
-        return rows[0][0]
-    minors = (determinant([r[:j] + r[j + 1 :] for r in rows[1:]]) for j in range(len(rows)))
-    return dot(rows[0], [minor * (-1) ** j for j, minor in enumerate(minors)])
+def determinant(rows: Matrix, reduce: Callable[[Any], Any] = lambda entry: entry) -> Any:
+    """By expansion along the first row, in any ring, or in the quotient that `reduce` maps to."""
+    first, *others = rows
+    if not others:
+        return reduce(first[0])
+    minors = (determinant([r[:j] + r[j + 1 :] for r in others], reduce) for j in range(len(rows)))
+    signed = [minor * (-1) ** j for j, minor in enumerate(minors)]
+    return reduce(dot(list(map(reduce, first)), signed))
 
 
 def _restricted(gram: Matrix, basis: Matrix) -> Matrix:
