@@ -102,6 +102,7 @@ def peers(chosen):
         record, seconds = timed(answer, case["operator"])
         times["odegalois"][case["id"]] = seconds
         faults += bool(fault(case, record))
+    for case in chosen:  # afterwards, since starting a peer empties the processor's caches
         for task in tasks:
             if (outcome := other_systems.run(task, case["operator"], PEER_SECONDS)).answer:
                 times[task][case["id"]] = outcome.seconds

@@ -162,8 +162,8 @@ if __name__ == "__main__":
     parser.add_argument("--cases", nargs="+", metavar="FILE")
     parser.add_argument("--only", default="", help="a regular expression for ids and families")
     parser.add_argument("--sample", type=int, default=1000, help="the most cases for the peers")
-    parser.add_argument("--cap", type=float, default=5, help="CPU seconds for a peer on one case")
-    parser.add_argument("--length", type=int, default=3000, help="lines in the long batch")
+    parser.add_argument("--cap", type=float, default=3, help="CPU seconds for a peer on one case")
+    parser.add_argument("--length", type=int, default=10_000, help="lines in the long batch")
     options = parser.parse_args()
     if unknown := set(options.rows) - set(ROWS):
         parser.error(f"no row is called {min(unknown)}")
