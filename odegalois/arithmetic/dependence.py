@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, count, islice, repeat
+from itertools import chain, islice, repeat
 from operator import mul
 from random import Random
 
@@ -14,7 +14,7 @@ from .divisibility import gcd, integral_scale, primitive_part
 from .fields import Polynomial, Scalar, components, field_of
 from .lifting import lift
 from .linear import Matrix, dot, pivot_columns
-from .modular import BadPrime, Prime, word_primes
+from .modular import BadPrime, Prime, pade_approximants, word_primes
 
 MAX_ELIMINATION = 12  # vectors; the swell of the rows then outweighs the cost of many primes
 SPARE_TERMS = 2  # beyond twice the degrees of the system and of its solution
@@ -98,8 +98,8 @@ class _SeriesSystem:
 
     def __init__(self, equations: Matrix) -> None:
         field, self.size = field_of(equations[0][0]), len(equations[0]) - 1
-        prime = next(word_primes(field))
-        for point in count():  # a non-zero minor has finitely many roots
+        # A non-zero minor has finitely many roots, and vanishes modulo finitely many primes.
+        for point, prime in enumerate(word_primes(field)):
             values = [_values(equation[:-1], prime, point) for equation in equations]
             if len(chosen := pivot_columns(nmod_mat(values, prime.p).transpose())) == self.size:
                 break
@@ -152,12 +152,8 @@ def _without_denominator(terms: Matrix, p: int) -> list[nmod_poly] | None:
     length, random = len(terms), Random(p)
     half = (length - SPARE_TERMS) // 2
     series = [nmod_poly(list(column), p) for column in zip(*terms)]
-    zero, one = nmod_poly([], p), nmod_poly([1], p)
-    a, b = one.left_shift(length), sum((f * random.randrange(p) for f in series), zero)
-    previous, denominator = zero, one
-    while len(b) > half:
-        a, (quotient, b) = b, divmod(a, b)
-        previous, denominator = denominator, previous - quotient * denominator
+    mixed = sum((f * random.randrange(p) for f in series), nmod_poly([], p))
+    denominator = next(q for r, q in pade_approximants(mixed, length) if len(r) <= half)
     denominator *= 1 / denominator.leading_coefficient()
     relation = [*(f.mul_low(denominator, length) for f in series), denominator]
     return relation if max(map(len, relation)) <= half else None

@@ -90,3 +90,15 @@ def exponential_series(series: nmod_poly, length: int) -> nmod_poly:
         logarithm = result.derivative().mul_low(inverse, known - 1).integral()
         result = result.mul_low(series.truncate(known) - logarithm + 1, known)
     return result
+
+
+def pade_approximants(series: nmod_poly, length: int) -> Iterator[tuple[nmod_poly, nmod_poly]]:
+    """Numerators of falling degree, down to 0, with their denominators, for a series that is
+    reduced modulo x^length. They come from the extended Euclidean algorithm."""
+    one = nmod_poly([1], series.modulus())
+    previous, current = (one.left_shift(length), one * 0), (series, one)
+    while current[0]:
+        yield current
+        quotient, remainder = divmod(previous[0], current[0])
+        previous, current = current, (remainder, previous[1] - quotient * current[1])
+    yield current

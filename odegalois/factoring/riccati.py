@@ -21,7 +21,7 @@ from ..arithmetic.linear import (
     minimal_polynomial,
     unflatten,
 )
-from ..arithmetic.modular import BadPrime, Prime
+from ..arithmetic.modular import BadPrime, Prime, pade_approximants
 from ..errors import Undecided
 from ..local.equation import Equation
 from ..operators.systems import System
@@ -125,13 +125,7 @@ def divide_series(expansion: Expansion, rows: Matrix, divisor: Matrix) -> Matrix
 
 def pade_denominator(expansion: Expansion, series: nmod_poly) -> nmod_poly | None:
     """The monic denominator of a Padé approximant that matches with terms to spare."""
-    previous, current = (
-        (expansion.one.left_shift(expansion.length), expansion.zero),
-        (series, expansion.one),
-    )
-    while current[0]:
-        quotient, remainder = divmod(previous[0], current[0])
-        if quotient.degree() > SPARE_TERMS:
-            return current[1] * current[1].leading_coefficient() ** -1
-        previous, current = current, (remainder, previous[1] - quotient * current[1])
+    for numerator, denominator in pade_approximants(series, expansion.length):
+        if numerator and expansion.length - numerator.degree() - denominator.degree() > SPARE_TERMS:
+            return denominator * denominator.leading_coefficient() ** -1
     return None
